@@ -13,8 +13,8 @@ import zipfile
 from pathlib import Path
 
 import cosim
-from cosim.fmi.platforms import host_target
-from cosim.fmi.toolchain import compilers_for, fmi_headers
+from cosim.fmi.export.platforms import host_target
+from cosim.fmi.export.toolchain import compilers_for, fmi_headers
 
 HOST = Path(__file__).parents[1] / "fmus" / "host.c"
 STEPS = {"native": 2_000_000, "python": 20_000}

@@ -18,7 +18,7 @@ from pathlib import Path
 import psutil
 
 from cosim.deck.examples import examples_folder
-from cosim.study.workers import count_cores
+from cosim.study.execution.workers import count_cores
 
 VARIED = ("ice_tanks=0.5..3", "charger_capacity=60..160 kW", "strategy=alternative,full,storage_priority")
 SAMPLING_SECONDS = 0.25

@@ -8,7 +8,7 @@ from cosim.errors import InputError, RunError
 if TYPE_CHECKING:
     from cosim.deck import load
     from cosim.engine.simulation import Simulation
-    from cosim.fmi.export import export_fmu
+    from cosim.fmi.export.packing import export_fmu
     from cosim.model.model import Model
     from cosim.runner import Result, run
 
@@ -18,7 +18,7 @@ __all__ = ["InputError", "Model", "Result", "RunError", "Simulation", "export_fm
 _HOMES = {
     "load": "cosim.deck",
     "Simulation": "cosim.engine.simulation",
-    "export_fmu": "cosim.fmi.export",
+    "export_fmu": "cosim.fmi.export.packing",
     "Model": "cosim.model.model",
     "Result": "cosim.runner",
     "run": "cosim.runner",

@@ -17,10 +17,10 @@ from cosim.engine.streaming import stream
 from cosim.errors import RunError, located
 from cosim.model.model import Model
 from cosim.model.plant import Plant, resolve
-from cosim.report.digest import Digest
-from cosim.report.folder import OutputFolder
-from cosim.report.run_report import run_report
-from cosim.report.tables import CsvWriter, ParquetWriter
+from cosim.report.run.report import run_report
+from cosim.results.digest import Digest
+from cosim.results.folder import OutputFolder
+from cosim.results.tables import CsvWriter, ParquetWriter
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,9 +10,9 @@ import typer
 
 from cosim.atomic import write_atomically
 from cosim.cli.console import guarded
-from cosim.data.table import read_table
-from cosim.report.charts import colour
-from cosim.report.display import heading
+from cosim.data.table.reader import read_table
+from cosim.report.charts.axes import colour
+from cosim.results.display import heading
 from validation.case import ROOT
 from validation.drawing import svg
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import cosim
-from cosim.study.fit import Measured, fit
+from cosim.study.fit.calibrate import Measured, fit
 from validation.case import DECKS
 
 if TYPE_CHECKING:

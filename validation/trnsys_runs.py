@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 import cosim
-from cosim.data.text import read_text
+from cosim.data.text.files import read_text
 from cosim.model.expression import Port
-from cosim.physics.calendar import HOUR, date
+from cosim.physics.time.calendar import HOUR, date
 from validation.case import Case, Figure, at_most, reference, within, within_percent
 
 Rows = NDArray[np.float64]

@@ -47,7 +47,7 @@ def export(
     types: options.Types = None,
 ) -> None:
     """Write a block, or a whole deck, as a co-simulation FMU."""
-    from cosim.fmi.export import export_fmu
+    from cosim.fmi.export.packing import export_fmu
 
     if fmi not in ("2", "2.0", "3", "3.0"):
         raise InputError(f"FMI version {fmi} is not supported", Place("--fmi"), "Choose 2 or 3.")

@@ -50,9 +50,9 @@ def fit(
 ) -> None:
     """Calibrate parameters to measured files, and write fit.json, fit.csv and report.html."""
     from cosim.model.model import Entry
-    from cosim.report.folder import OutputFolder
-    from cosim.study.fit_output import error_rows, parameter_rows, write_fit
-    from cosim.study.fit_request import Request, fit_deck
+    from cosim.results.folder import OutputFolder
+    from cosim.study.fit.output import error_rows, parameter_rows, write_fit
+    from cosim.study.fit.request import Request, fit_deck
 
     model = options.make_recipe(deck, assignments, weather, step, stop, types, replaced).load()
     request = Request(

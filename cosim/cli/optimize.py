@@ -35,9 +35,9 @@ def optimize(
     """Find the cheapest design within a discomfort limit; write best.toml, optimize.csv and report.html."""
     from cosim.deck.recipe import typed_entry
     from cosim.errors import Place
-    from cosim.study.optimize import BEST_DECK
-    from cosim.study.optimize import optimize as optimize_design
-    from cosim.study.saved import CaseRunner
+    from cosim.study.execution.saved import CaseRunner
+    from cosim.study.optimize.designs import BEST_DECK
+    from cosim.study.optimize.designs import optimize as optimize_design
 
     recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files)
     folder = options.output_folder(out, deck, "optimize")

@@ -13,10 +13,10 @@ from cosim.cli.console import FAILED, say_warnings
 from cosim.cli.options import split_assignment
 
 if TYPE_CHECKING:
-    from cosim.report.study import Study, StudyCase
-    from cosim.study.saved import CaseRunner
-    from cosim.study.variables import Variable
-    from cosim.study.workers import Workers
+    from cosim.report.study.cases import Study, StudyCase
+    from cosim.study.cases.variables import Variable
+    from cosim.study.execution.saved import CaseRunner
+    from cosim.study.execution.workers import Workers
 
 _MOST_REMARKS = 10
 
@@ -43,16 +43,16 @@ Seed = Annotated[int | None, Option(min=0, metavar="N", help="Seed of the random
 
 
 def variables_of(vary: list[str] | None, option: str = "--vary") -> dict[str, "Variable"]:
-    from cosim.study.variables import typed_variables
+    from cosim.study.cases.variables import typed_variables
 
     return typed_variables([split_assignment(text, option) for text in vary or ()], option)
 
 
 def workers_of(jobs: int | None, scheduler: str | None = None) -> "Workers":
-    from cosim.study.workers import Processes, ThisProcess, count_cores
+    from cosim.study.execution.workers import Processes, ThisProcess, count_cores
 
     if scheduler is not None:
-        from cosim.study.cluster import Cluster
+        from cosim.study.execution.cluster import Cluster
 
         return Cluster(scheduler)
     return ThisProcess() if jobs == 1 else Processes(jobs or count_cores())

@@ -31,7 +31,7 @@ def sweep(
     scheduler: studies.Scheduler = None,
 ) -> None:
     """Run many cases, and write sweep.csv and report.html. Give the command again to resume."""
-    from cosim.study.saved import CaseRunner
+    from cosim.study.execution.saved import CaseRunner
     from cosim.study.sweep import sweep as sweep_cases
 
     recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files)

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from cosim.atomic import write_atomically
-from cosim.data.text import read_text
+from cosim.data.text.files import read_text
 from cosim.errors import InputError, suggest
 
 

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-from cosim.data.text import read_text
-from cosim.data.toml_text import KeyLines, check_format_version, parse_toml
+from cosim.data.text.files import read_text
+from cosim.data.text.toml_text import KeyLines, check_format_version, parse_toml
 from cosim.errors import InputError, Place, collected, located, raise_all, suggest
 from cosim.model.model import SETTINGS, Entry, Model, Plot, Unit, check_name, make_entry
 

@@ -11,7 +11,7 @@ from cosim.engine.layout import Layout
 from cosim.engine.python_unit import PythonUnit
 from cosim.engine.slots import RAISED
 from cosim.errors import InputError, RunError
-from cosim.physics.calendar import describe_time
+from cosim.physics.time.calendar import describe_time
 
 _MOST_NAMED = 8
 

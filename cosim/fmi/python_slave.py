@@ -24,8 +24,8 @@ from cosim.engine import diagnostics
 from cosim.engine import program as at
 from cosim.engine.machine import Machine
 from cosim.errors import InputError, RunError, located
-from cosim.fmi.description import describe
-from cosim.fmi.interface import LATEST_TIME, Role, Variable, address_of, make_interface, start_values
+from cosim.fmi.export.description import describe
+from cosim.fmi.export.interface import LATEST_TIME, Role, Variable, address_of, make_interface, start_values
 from cosim.model.unit import check_bounds
 
 FORMAT_VERSION = 1

@@ -12,7 +12,7 @@ from cosim.errors import InputError, collected, located, suggest
 from cosim.model import operators
 from cosim.model.expression import Call, Clock, Expression, Name, Number, Port, parse_expression, walk
 from cosim.model.model import Entry, Model
-from cosim.physics.materials import LIBRARY, library_property
+from cosim.physics.media.materials import LIBRARY, library_property
 
 _TIME = q.TIME.dimension
 _KEEP_DIMENSION = ("+", "-", "max", "min", "abs", "previous")

@@ -12,7 +12,7 @@ from cosim.block import quantities as q
 from cosim.errors import InputError, located, suggest
 from cosim.model.model import Entry
 from cosim.model.scope import Scope
-from cosim.physics.calendar import month_start
+from cosim.physics.time.calendar import month_start
 
 MAX_STEPS = 1_000_000_000
 MAX_YEARS = 1000

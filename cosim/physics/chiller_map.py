@@ -1,8 +1,8 @@
 """A chiller whose capacity and COP come from a table, and its part-load power from another."""
 
 from cosim.block import Array, Fields, Findings, count, file, loaded_array, q, real
-from cosim.physics.calendar import HOUR
-from cosim.physics.series import row_at
+from cosim.physics.time.calendar import HOUR
+from cosim.physics.time.series import row_at
 
 _UNMET_MARGIN = 1.0
 

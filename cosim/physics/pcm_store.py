@@ -6,10 +6,19 @@ A block describes a metre of its tube in `Work`, calls `fill` at the start and `
 import math
 
 from cosim.block import OK, Fields, Inlet, Loss, Outlet, Stored, choice, grid, q, real
-from cosim.physics.conduction import Flow, Tube, TubeState, TubeWork, advance, prepare, shell_shape, substeps
 from cosim.physics.cycling import Cycling, count_cycles
-from cosim.physics.enthalpy import Piece
-from cosim.physics.hysteresis import (
+from cosim.physics.heat.conduction import (
+    Flow,
+    Tube,
+    TubeState,
+    TubeWork,
+    advance,
+    prepare,
+    shell_shape,
+    substeps,
+)
+from cosim.physics.heat.enthalpy import Piece
+from cosim.physics.heat.hysteresis import (
     MATERIAL_FAILURES,
     Curves,
     Material,
@@ -22,7 +31,7 @@ from cosim.physics.hysteresis import (
     t_after_nucleation,
     warmed_to,
 )
-from cosim.physics.liquids import Fluid
+from cosim.physics.media.liquids import Fluid
 
 AUTOMATIC, COLD, HEAT = range(3)
 RADII_CROSSED = 3

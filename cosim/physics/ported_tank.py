@@ -1,7 +1,16 @@
 """A stratified tank of equal nodes whose flows enter and leave at fixed ports."""
 
 from cosim.block import Fields, Gain, Inlet, Loss, Outlet, Stored, array, choice, count, q, real
-from cosim.physics.stratified import Column, ColumnOutputs, Layers, Vessel, begin, carry, cylinder, net_flows
+from cosim.physics.heat.stratified import (
+    Column,
+    ColumnOutputs,
+    Layers,
+    Vessel,
+    begin,
+    carry,
+    cylinder,
+    net_flows,
+)
 
 NETTED, SEPARATE = range(2)
 

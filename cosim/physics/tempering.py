@@ -1,7 +1,7 @@
 """The control of a valve that blends hot water down to a set point."""
 
 from cosim.block import OK, Fields, Positions, q, real
-from cosim.physics.junctions import source_share
+from cosim.physics.heat.junctions import source_share
 
 
 class TemperingInputs(Fields):

@@ -1,7 +1,7 @@
 """What open and closed cooling towers share."""
 
 from cosim.block import Fields, Inlet, Loss, Outlet, q, real
-from cosim.physics.moist_air import CP_DRY_AIR, STANDARD_PRESSURE, saturation_enthalpy
+from cosim.physics.climate.moist_air import CP_DRY_AIR, STANDARD_PRESSURE, saturation_enthalpy
 
 IMPOSSIBLE_DESIGN = (
     "no tower meets this design point: the outlet must lie between the wet bulb and the inlet, "

@@ -1,1 +1,1 @@
-"""Result files and HTML reports."""
+"""HTML reports."""

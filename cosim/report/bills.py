@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cosim.report.charts import TOP_LEGEND, colour, titled
-from cosim.report.clock import MONTHS
-from cosim.report.display import with_unit
+from cosim.report.charts.axes import TOP_LEGEND, colour, titled
 from cosim.report.markup import Figure, Html, table
 from cosim.report.page import Chart
+from cosim.results.clock import MONTHS
+from cosim.results.display import with_unit
 
 CHARGES = ("energy", "demand", "fixed", "other")
 Bill = Mapping[str, Any]

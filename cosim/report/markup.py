@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from cosim.report.display import number
+from cosim.results.display import number
 
 
 class Html(str):

@@ -8,13 +8,13 @@ from pathlib import Path
 from cosim.deck.recipe import Recipe
 from cosim.errors import InputError, collected, raise_all
 from cosim.model.plant import resolve
-from cosim.report.study import Study
+from cosim.report.study.cases import Study
 from cosim.runner import Progress
-from cosim.study.cases import grid
-from cosim.study.job import Outcome, load_case, make_job
+from cosim.study.cases.sampling import grid
+from cosim.study.cases.variables import Values, Variable, shown
+from cosim.study.execution.job import Outcome, load_case, make_job
+from cosim.study.execution.workers import Workers
 from cosim.study.output import study_case, write_study
-from cosim.study.variables import Values, Variable, shown
-from cosim.study.workers import Workers
 
 MAX_COMPARED = 200
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from cosim.report.folder import OutputFolder
-from cosim.report.study import Study, StudyCase
-from cosim.report.study_report import study_report
-from cosim.report.tables import csv_text
-from cosim.study.job import Outcome
-from cosim.study.variables import Values, shown
+from cosim.report.study.cases import Study, StudyCase
+from cosim.report.study.report import study_report
+from cosim.results.folder import OutputFolder
+from cosim.results.tables import csv_text
+from cosim.study.cases.variables import Values, shown
+from cosim.study.execution.job import Outcome
 
 LEADING_RESULTS = ("annualised_cost", "capital", "cost", "electricity_kWh", "peak_kW", "discomfort_Kh")
 

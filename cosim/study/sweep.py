@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from cosim.errors import InputError
-from cosim.report.study import Study
+from cosim.report.study.cases import Study
 from cosim.runner import Progress
-from cosim.study.case_file import read_cases
-from cosim.study.cases import check_count, grid, latin_hypercube
-from cosim.study.deck_table import DeckTable
+from cosim.study.cases.case_file import read_cases
+from cosim.study.cases.deck_table import DeckTable
+from cosim.study.cases.sampling import check_count, grid, latin_hypercube
+from cosim.study.cases.variables import MAX_CASES, Values, Variable, deck_variables
+from cosim.study.execution.saved import CaseRunner
 from cosim.study.output import write_study
-from cosim.study.saved import CaseRunner
-from cosim.study.variables import MAX_CASES, Values, Variable, deck_variables
 
 
 def sweep(

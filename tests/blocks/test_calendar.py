@@ -3,7 +3,7 @@ from datetime import datetime, timedelta
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cosim.physics.calendar import DAY, date, month_start, weekday
+from cosim.physics.time.calendar import DAY, date, month_start, weekday
 
 
 @given(st.integers(1890, 2110), st.integers(-800, 4000), st.sampled_from([0, 1, 86399]))

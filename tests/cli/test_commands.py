@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import cosim
-from cosim.report.tables import csv_text
+from cosim.results.tables import csv_text
 from support import cli
 
 DECK = """\

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.data.weather import default_weather_file
+from cosim.data.weather.records import default_weather_file
 from cosim.errors import InputError
-from cosim.physics import moist_air
+from cosim.physics.climate import moist_air
 from support import ROOT, rmse, run_unit
 from validation.case import reference
 

@@ -8,10 +8,10 @@ import pvlib
 import pytest
 
 import cosim
-from cosim.data import weather as columns
-from cosim.data.weather import default_weather_file, read_weather
+from cosim.data.weather import records as columns
+from cosim.data.weather.records import default_weather_file, read_weather
 from cosim.errors import InputError
-from cosim.physics import sky, sun
+from cosim.physics.climate import sky, sun
 from support import rmse
 from validation.case import reference
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cosim
-from cosim.data.fortran_output import Format, scientific
+from cosim.data.trnsys.fortran_output import Format, scientific
 from cosim.errors import InputError
 from validation.case import reference
 

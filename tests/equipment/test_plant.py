@@ -8,7 +8,7 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import cosim
-from cosim.physics.moist_air import ratio_from_wet_bulb, saturation_enthalpy
+from cosim.physics.climate.moist_air import ratio_from_wet_bulb, saturation_enthalpy
 
 CP = 4190
 MAP = "5 10 ! set points\n20 40\n1.0 1.2\n0.8 0.8 at 5/40\n1.2 1.6\n1.0 1.0\n"

@@ -4,7 +4,7 @@ from scipy.signal import lfilter
 from scipy.stats import linregress, t
 
 from cosim import RunError
-from cosim.study.fit_estimate import Range, estimate
+from cosim.study.fit.estimate import Range, estimate
 
 X = np.linspace(0, 1, 600)
 RANGES = {"slope": Range(-50, 50), "level": Range(-50, 50)}

@@ -2,7 +2,7 @@ import pytest
 from fit.rig import DECK, measure
 
 import cosim
-from cosim.study.fit import Measured, fit, replay
+from cosim.study.fit.calibrate import Measured, fit, replay
 
 MATCH = {"tank.t_end": "t_out_C"}
 VARY = {"size": ("100 l", "2 m3"), "tank.ua": (1, 200)}

@@ -15,8 +15,8 @@ from fmpy.simulation import instantiate_fmu
 from fmpy.validation import validate_fmu
 
 import cosim
-from cosim.fmi.platforms import host_target
-from cosim.fmi.toolchain import system_compiler
+from cosim.fmi.export.platforms import host_target
+from cosim.fmi.export.toolchain import system_compiler
 
 OWN_TYPES = [Path(__file__).with_name("own_types")]
 HAS_CROSS = importlib.util.find_spec("ziglang") is not None

@@ -12,7 +12,7 @@ import pytest
 from fmi.hosts import OWN_TYPES, export_block, needs_compiler, on_linux, rewrite, with_description
 
 import cosim
-from cosim.fmi import archive
+from cosim.fmi.importing import archive
 from cosim.model.plant import resolve
 from support import run_unit
 

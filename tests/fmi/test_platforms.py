@@ -13,8 +13,8 @@ import pytest
 from fmi.hosts import both_versions, export_block, needs_compiler, needs_cross, on_linux, unpack
 
 import cosim
-from cosim.fmi import toolchain
-from cosim.fmi.platforms import PLATFORMS, host_target
+from cosim.fmi.export import toolchain
+from cosim.fmi.export.platforms import PLATFORMS, host_target
 from support import ROOT, run_unit
 
 OUTPUTS = ["t_out", "soc", "energy", "q_charge", "q_discharge"]

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import cosim
 from cosim.model.plant import resolve
-from cosim.report.diagram import diagram
-from cosim.report.network import Box, Network, network
+from cosim.report.diagram.drawing import diagram
+from cosim.report.diagram.network import Box, Network, network
 
 
 def ring(count):

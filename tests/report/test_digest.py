@@ -5,7 +5,7 @@ import pytest
 
 import cosim
 from cosim.model.plant import resolve
-from cosim.report.digest import Digest
+from cosim.results.digest import Digest
 
 DAY = 86400.0
 

@@ -5,12 +5,12 @@ from fit.rig import DECK, measure
 import cosim
 from cosim.model.model import Plot
 from cosim.model.plant import resolve
-from cosim.report.digest import Digest
-from cosim.report.folder import OutputFolder
-from cosim.report.study_report import Study, StudyCase, study_report
+from cosim.report.study.report import Study, StudyCase, study_report
+from cosim.results.digest import Digest
+from cosim.results.folder import OutputFolder
 from cosim.runner import recorded_columns, run_plant
-from cosim.study.fit import Measured, fit
-from cosim.study.fit_output import write_fit
+from cosim.study.fit.calibrate import Measured, fit
+from cosim.study.fit.output import write_fit
 from support import DECKS
 
 TYPED = "</script><i>A&amp;B</i> %{x} \"é'"

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.report.clock import moment, time_axis
-from cosim.report.study_report import Study, StudyCase, study_report
+from cosim.report.study.report import Study, StudyCase, study_report
+from cosim.results.clock import moment, time_axis
 
 DAY = 86400.0
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cosim
-from cosim.physics.convection import laminar_coil_nusselt, tube_nusselt
+from cosim.physics.heat.convection import laminar_coil_nusselt, tube_nusselt
 from support import run_unit
 
 HOUR, DAY = 3600.0, 86400.0

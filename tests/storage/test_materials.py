@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import cosim
-from cosim.physics.liquids import viscosity_at
-from cosim.physics.materials import LIBRARY
+from cosim.physics.media.liquids import viscosity_at
+from cosim.physics.media.materials import LIBRARY
 from support import ROOT, run_unit
 from validation.case import reference
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cosim
-from cosim.physics.materials import MATERIALS
+from cosim.physics.media.materials import MATERIALS
 from support import run_unit
 
 HOUR = 3600.0

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.physics.liquids import free_cylinder_nusselt
+from cosim.physics.media.liquids import free_cylinder_nusselt
 from support import run_unit
 
 COIL_MASS = 990 * math.pi * 0.0115**2 * 0.71 / (math.tau * 0.0125)

@@ -1,9 +1,9 @@
 import pytest
 
 from cosim.errors import InputError
-from cosim.study.case_file import read_cases
-from cosim.study.cases import grid, latin_hypercube
-from cosim.study.variables import shown, typed_variables
+from cosim.study.cases.case_file import read_cases
+from cosim.study.cases.sampling import grid, latin_hypercube
+from cosim.study.cases.variables import shown, typed_variables
 
 
 def plain(cases):

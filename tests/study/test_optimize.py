@@ -5,10 +5,10 @@ import pytest
 from study_support import column, invoke, rows_of, write_toy
 
 import cosim
-from cosim.report.study import front_of
-from cosim.study.cases import position_of
-from cosim.study.economics import Economics
-from cosim.study.variables import typed_variables
+from cosim.report.study.cases import front_of
+from cosim.study.cases.sampling import position_of
+from cosim.study.cases.variables import typed_variables
+from cosim.study.optimize.economics import Economics
 
 TABLES = """
 [optimize]

@@ -23,7 +23,7 @@ Feed `soc` and `q_load` with `previous(...)` values, as a real controller acts o
 """
 
 from cosim.block import OK, Block, Fields, Findings, choice, count, q, real
-from cosim.physics.calendar import DAY, HOUR
+from cosim.physics.time.calendar import DAY, HOUR
 
 STRATEGIES = (
     "direct",

@@ -7,7 +7,7 @@ runs up to 24. Months and weekdays follow `simulation.year`.
 import math
 
 from cosim.block import OK, Block, Fields, Positions, Setup, choice, loaded_count, q, real
-from cosim.physics.calendar import DAY, HOUR, date, months_elapsed, weekday
+from cosim.physics.time.calendar import DAY, HOUR, date, months_elapsed, weekday
 
 YEAR, START = range(2)
 

@@ -8,7 +8,7 @@ with ω one turn in 365 days. It is taken at the middle of the step.
 import math
 
 from cosim.block import OK, Block, Fields, Positions, array, count, element_names, q, real
-from cosim.physics.calendar import DAY
+from cosim.physics.time.calendar import DAY
 
 _YEARLY = 2.0 * math.pi / (365.0 * DAY)
 

@@ -28,9 +28,9 @@ from cosim.block import (
     q,
     real,
 )
-from cosim.data.numbers import NumberLines
-from cosim.physics.calendar import HOUR
-from cosim.physics.series import row_at
+from cosim.data.equipment.numbers import NumberLines
+from cosim.physics.time.calendar import HOUR
+from cosim.physics.time.series import row_at
 
 _MOST_VARIABLES = 4
 

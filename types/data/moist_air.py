@@ -6,8 +6,8 @@ drier than dry is taken at that limit, and a warning says for how long.
 """
 
 from cosim.block import OK, Block, Fields, Findings, Positions, choice, q, real
-from cosim.physics import moist_air
-from cosim.physics.calendar import HOUR
+from cosim.physics.climate import moist_air
+from cosim.physics.time.calendar import HOUR
 
 GIVEN = ("wet_bulb", "relative_humidity", "dew_point", "humidity_ratio", "enthalpy")
 WET_BULB, RELATIVE_HUMIDITY, DEW_POINT, HUMIDITY_RATIO, ENTHALPY = range(5)

@@ -6,7 +6,7 @@ seasons and holidays, use `schedule`.
 """
 
 from cosim.block import OK, Block, Fields, Positions, array, count, q, real
-from cosim.physics import series
+from cosim.physics.time import series
 
 _OUT_OF_ORDER = 1
 

@@ -35,9 +35,9 @@ from cosim.block import (
     real,
     texts,
 )
-from cosim.data.periods import Period, parse_holidays, parse_periods
-from cosim.physics.calendar import DAY, HOLIDAY, date, weekday
-from cosim.physics.series import SAME_TIME
+from cosim.data.text.periods import Period, parse_holidays, parse_periods
+from cosim.physics.time.calendar import DAY, HOLIDAY, date, weekday
+from cosim.physics.time.series import SAME_TIME
 
 FIRST_DATE, LAST_DATE, DAYS, BEGIN, END, ENTRY = range(6)
 

@@ -11,8 +11,8 @@ afternoon before. The `weather` block has this output too, from its file's cloud
 import math
 
 from cosim.block import OK, Block, Fields, Positions, choice, q, real
-from cosim.physics import moist_air, sky
-from cosim.physics.calendar import DAY
+from cosim.physics.climate import moist_air, sky
+from cosim.physics.time.calendar import DAY
 
 FROM_SUNLIGHT, GIVEN = range(2)
 

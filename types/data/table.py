@@ -46,11 +46,11 @@ from cosim.block import (
     text,
     texts,
 )
-from cosim.data.dates import DATE_ORDERS
-from cosim.data.table import Table, plain_name, read_table, without_unit
-from cosim.data.time_column import SECONDS_IN, RowTimes, find_time_column, read_times
-from cosim.physics import series
-from cosim.physics.calendar import DAY, HOUR, is_leap, month_start
+from cosim.data.table.reader import Table, plain_name, read_table, without_unit
+from cosim.data.table.time_column import SECONDS_IN, RowTimes, find_time_column, read_times
+from cosim.data.text.dates import DATE_ORDERS
+from cosim.physics.time import series
+from cosim.physics.time.calendar import DAY, HOUR, is_leap, month_start
 
 READINGS = ("instant", "mean_before", "mean_after", "smooth_before")
 SMOOTH_BEFORE = 3

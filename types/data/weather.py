@@ -46,12 +46,12 @@ from cosim.block import (
     q,
     real,
 )
-from cosim.data import weather as columns
-from cosim.data.weather import Weather, day_of_year, default_weather_file, read_weather
-from cosim.data.weather_days import match_days
-from cosim.physics import sky, sun
-from cosim.physics.calendar import DAY, HOUR, date
-from cosim.physics.series import SAME_TIME
+from cosim.data.weather import records as columns
+from cosim.data.weather.days import match_days
+from cosim.data.weather.records import Weather, day_of_year, default_weather_file, read_weather
+from cosim.physics.climate import sky, sun
+from cosim.physics.time.calendar import DAY, HOUR, date
+from cosim.physics.time.series import SAME_TIME
 
 PARABOLA, TRIANGLE = range(2)
 REFLECTS, IGNORED = range(2)

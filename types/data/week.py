@@ -5,7 +5,7 @@ day is Monday, with which the year begins unless `simulation.year` says otherwis
 """
 
 from cosim.block import OK, Block, Fields, Positions, Setup, array, count, element_names, loaded_count, q
-from cosim.physics.calendar import weekday
+from cosim.physics.time.calendar import weekday
 
 
 def _size(setup: Setup) -> int:

@@ -22,7 +22,7 @@ class Parameters(Fields):
 
 
 def specialise(setup: Setup) -> Block:
-    from cosim.fmi.imported import block_of_fmu
+    from cosim.fmi.importing.imported import block_of_fmu
 
     return block_of_fmu(IMPORTED_FMU, setup)
 

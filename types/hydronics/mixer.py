@@ -7,7 +7,7 @@ as none. Without flow, the outlet has the temperature of the first inlet.
 """
 
 from cosim.block import OK, Block, Fields, Inlet, Outlet, Positions, array, count, q, real
-from cosim.physics.junctions import mix
+from cosim.physics.heat.junctions import mix
 
 
 class Parameters(Fields):

@@ -16,7 +16,7 @@ are not implemented.
 """
 
 from cosim.block import OK, Block, Fields, Inlet, Outlet, Positions, Setup, array, choice, q, real
-from cosim.physics.junctions import mix, source_share
+from cosim.physics.heat.junctions import mix, source_share
 
 MODES = ("join", "divert", "select", "temper", "temper_or_bypass")
 JOIN, DIVERT, SELECT, TEMPER, TEMPER_OR_BYPASS = range(5)

@@ -28,8 +28,8 @@ from cosim.block import (
     q,
     real,
 )
-from cosim.physics.calendar import HOUR
 from cosim.physics.lumped import first_order
+from cosim.physics.time.calendar import HOUR
 
 NTU, FIXED = range(2)
 _SHORTFALL_MARGIN = 1.0

@@ -8,7 +8,7 @@ which is all of it while nothing flows, is reported as unmet.
 """
 
 from cosim.block import OK, Block, Fields, Findings, Gain, Inlet, Loss, Outlet, Positions, q, real
-from cosim.physics.calendar import HOUR
+from cosim.physics.time.calendar import HOUR
 
 _JOULES_PER_KWH = 1000.0 * HOUR
 _NO_LIMIT = -1e9  # TRNSYS decks write -999

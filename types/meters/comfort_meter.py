@@ -7,7 +7,7 @@ warns of load not met when the room is more than `unmet_margin` outside the band
 """
 
 from cosim.block import OK, Block, Fields, Findings, q, real
-from cosim.physics.calendar import HOUR
+from cosim.physics.time.calendar import HOUR
 
 BAND_REVERSED = 1
 

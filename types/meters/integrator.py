@@ -22,7 +22,7 @@ from cosim.block import (
     q,
     real,
 )
-from cosim.physics.calendar import HOUR, months_elapsed
+from cosim.physics.time.calendar import HOUR, months_elapsed
 
 START, YEAR = range(2)
 _ROUNDING = 1e-3

@@ -35,8 +35,8 @@ from cosim.block import (
     q,
     real,
 )
-from cosim.physics.calendar import DAY, DAY_KINDS, HOLIDAY, date, month_start, months_elapsed, weekday
-from cosim.physics.series import SAME_TIME
+from cosim.physics.time.calendar import DAY, DAY_KINDS, HOLIDAY, date, month_start, months_elapsed, weekday
+from cosim.physics.time.series import SAME_TIME
 
 KILOWATT = 1000.0
 KILOWATT_HOUR = 3.6e6

@@ -6,7 +6,7 @@ fit the data. A TOML deck asks for charts in `[output.plots]`.
 """
 
 from cosim.block import Block, Positions, Setup, text
-from cosim.data.printed import DELIMITERS, Delimited, Table, Values, bind_columns, bind_units
+from cosim.data.trnsys.printed import DELIMITERS, Delimited, Table, Values, bind_columns, bind_units
 
 _AXIS_SETTINGS = 6
 

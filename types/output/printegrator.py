@@ -9,8 +9,8 @@ of the periods, and the totals. `monthly_file` gets the same table by calendar m
 import numpy as np
 
 from cosim.block import Array, Block, InputError, Positions, Setup, array, choice, count, q, real, text
-from cosim.data.fortran_output import Format, exponential
-from cosim.data.printed import (
+from cosim.data.trnsys.fortran_output import Format, exponential
+from cosim.data.trnsys.printed import (
     Columns,
     Periods,
     Values,
@@ -20,7 +20,7 @@ from cosim.data.printed import (
     column_labels,
     join_lines,
 )
-from cosim.physics.calendar import HOUR, MONTH_NAMES, date
+from cosim.physics.time.calendar import HOUR, MONTH_NAMES, date
 
 _UNIT_WIDTH = 300
 

@@ -10,7 +10,7 @@ optional header about the simulation, have no effect. Automatic units are writte
 import numpy as np
 
 from cosim.block import Array, Block, Positions, Setup, choice, count, q, real, text
-from cosim.data.printed import (
+from cosim.data.trnsys.printed import (
     DELIMITERS,
     Delimited,
     Periods,

@@ -15,7 +15,7 @@ and must rise; `!` starts a comment. These are the files of the TESS library.
 """
 
 from cosim.block import OK, Block, Gain, Inlet, Loss, Outlet, Positions, q, real
-from cosim.data.chiller_files import load_maps
+from cosim.data.equipment.chiller_files import load_maps
 from cosim.physics.chiller_map import (
     MapInputs,
     MapOutputs,

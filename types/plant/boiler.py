@@ -15,7 +15,7 @@ from cosim.physics.boilers import (
     fire,
     start_boiler,
 )
-from cosim.physics.calendar import HOUR
+from cosim.physics.time.calendar import HOUR
 
 
 class Parameters(BoilerRating):

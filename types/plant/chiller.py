@@ -34,7 +34,7 @@ from cosim.block import (
     q,
     real,
 )
-from cosim.physics.calendar import DAY, HOUR
+from cosim.physics.time.calendar import DAY, HOUR
 
 _CAPACITY_CURVE = (1.0433811, 0.0407077, 0.0004506, -0.0041514, -8.86e-05, -0.0003467)
 _EIR_CURVE = (0.5961915, -0.0099496, 0.0007888, 0.0004506, 0.0004875, -0.0007623)

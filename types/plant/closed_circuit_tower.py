@@ -15,7 +15,7 @@ The spray pump is not counted, and the fluid is not kept from freezing. Of TRNSY
 import math
 
 from cosim.block import OK, Block, Fields, Positions, array, choice, q, real
-from cosim.physics.moist_air import (
+from cosim.physics.climate.moist_air import (
     enthalpy,
     ratio_from_relative_humidity,
     ratio_from_wet_bulb,

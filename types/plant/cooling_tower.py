@@ -15,8 +15,8 @@ not kept from freezing. Off design, the outlet is within about 0.2 K of Merkel's
 import math
 
 from cosim.block import OK, Block, Fields, Positions, q, real
+from cosim.physics.climate.moist_air import saturation_enthalpy, saturation_temperature
 from cosim.physics.exchangers import counterflow
-from cosim.physics.moist_air import saturation_enthalpy, saturation_temperature
 from cosim.physics.towers import (
     IMPOSSIBLE_DESIGN,
     TOWER_ENERGY,

@@ -10,7 +10,7 @@ TRNSYS makes of them is not known.
 """
 
 from cosim.block import OK, Block, Gain, Inlet, Outlet, Positions, q, real
-from cosim.data.chiller_files import load_maps
+from cosim.data.equipment.chiller_files import load_maps
 from cosim.physics.chiller_map import (
     MapInputs,
     MapOutputs,

@@ -21,7 +21,8 @@ from typing import Any, NoReturn
 import numpy as np
 
 from cosim.block import OK, Block, InputError, Positions, Setup, array, element_names, file, q, real
-from cosim.data.numbers import NumberLines
+from cosim.data.equipment.numbers import NumberLines
+from cosim.physics.heat.stratified import Layers, clear, couple, mix_inversions, solve, summarise
 from cosim.physics.ported_tank import (
     PORTED_ENERGY,
     PortedColumn,
@@ -33,7 +34,6 @@ from cosim.physics.ported_tank import (
     deliver,
     surfaces,
 )
-from cosim.physics.stratified import Layers, clear, couple, mix_inversions, solve, summarise
 
 NO_SUCH_NODE = 1
 

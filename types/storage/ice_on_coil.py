@@ -52,7 +52,8 @@ from cosim.block import (
     q,
     real,
 )
-from cosim.physics.conduction import (
+from cosim.physics.cycling import Cycling, count_cycles, review_cycles
+from cosim.physics.heat.conduction import (
     Flow,
     Tube,
     TubeState,
@@ -64,9 +65,8 @@ from cosim.physics.conduction import (
     shell_shape,
     substeps,
 )
-from cosim.physics.convection import laminar_coil_nusselt, tube_nusselt
-from cosim.physics.cycling import Cycling, count_cycles, review_cycles
-from cosim.physics.enthalpy import (
+from cosim.physics.heat.convection import laminar_coil_nusselt, tube_nusselt
+from cosim.physics.heat.enthalpy import (
     LIQUID,
     Curve,
     Piece,
@@ -78,7 +78,7 @@ from cosim.physics.enthalpy import (
     piece_of,
     temperature_at,
 )
-from cosim.physics.melt_mixing import mix_melt
+from cosim.physics.heat.melt_mixing import mix_melt
 
 IN_CYLINDERS, AROUND_TUBES = 0, 1
 RADII_CROSSED, RANGE_REVERSED = 1, 2

@@ -21,10 +21,10 @@ use Type 204. The film coefficient does not depend on the flow. A negative flow 
 import math
 
 from cosim.block import OK, Block, Setup, count, loaded_count, q, real
-from cosim.data.material import load_material
-from cosim.physics.conduction import lay_rings
+from cosim.data.equipment.material import load_material
 from cosim.physics.cycling import review_cycles
-from cosim.physics.materials import defaults_from
+from cosim.physics.heat.conduction import lay_rings
+from cosim.physics.media.materials import defaults_from
 from cosim.physics.pcm_store import (
     RADII_CROSSED,
     STORE_ENERGY,

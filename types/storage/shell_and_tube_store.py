@@ -22,12 +22,12 @@ and crystals do not spread from slice to slice. A negative flow counts as none.
 import math
 
 from cosim.block import OK, Block, count, q, real
-from cosim.data.material import load_material
-from cosim.physics.conduction import lay_rings
-from cosim.physics.convection import tube_nusselt
+from cosim.data.equipment.material import load_material
 from cosim.physics.cycling import review_cycles
-from cosim.physics.liquids import ViscousFluid, viscosity_at
-from cosim.physics.materials import defaults_from
+from cosim.physics.heat.conduction import lay_rings
+from cosim.physics.heat.convection import tube_nusselt
+from cosim.physics.media.liquids import ViscousFluid, viscosity_at
+from cosim.physics.media.materials import defaults_from
 from cosim.physics.pcm_store import (
     RADII_CROSSED,
     STORE_ENERGY,

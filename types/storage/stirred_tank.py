@@ -27,10 +27,10 @@ stores no heat. A negative flow or speed counts as none.
 import math
 
 from cosim.block import OK, Block, Fields, Gain, Inlet, Loss, Outlet, Stored, array, q, real
-from cosim.data.material import load_material
-from cosim.physics.conduction import substeps
+from cosim.data.equipment.material import load_material
 from cosim.physics.cycling import Cycling, count_cycles, review_cycles
-from cosim.physics.hysteresis import (
+from cosim.physics.heat.conduction import substeps
+from cosim.physics.heat.hysteresis import (
     MATERIAL_FAILURES,
     Curves,
     Material,
@@ -40,9 +40,15 @@ from cosim.physics.hysteresis import (
     path_from,
     warmed_to,
 )
-from cosim.physics.liquids import GRAVITY, ViscousFluid, free_cylinder_nusselt, helix_nusselt, viscosity_at
-from cosim.physics.materials import defaults_from
-from cosim.physics.plug_flow import leaving, mean_of, shift
+from cosim.physics.heat.plug_flow import leaving, mean_of, shift
+from cosim.physics.media.liquids import (
+    GRAVITY,
+    ViscousFluid,
+    free_cylinder_nusselt,
+    helix_nusselt,
+    viscosity_at,
+)
+from cosim.physics.media.materials import defaults_from
 
 RADII_CROSSED, NO_WORKING_RANGE = 3, 4
 PARCELS = 12

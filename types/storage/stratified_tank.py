@@ -15,6 +15,7 @@ TRNSYS; that stirs the tank more than real flows do, so elsewhere they are `nett
 """
 
 from cosim.block import OK, Block, Positions, array, count, element_names, q
+from cosim.physics.heat.stratified import Layers, clear, couple, mix_inversions, node_at, solve, summarise
 from cosim.physics.ported_tank import (
     PORTED_ENERGY,
     PortedColumn,
@@ -26,7 +27,6 @@ from cosim.physics.ported_tank import (
     deliver,
     surfaces,
 )
-from cosim.physics.stratified import Layers, clear, couple, mix_inversions, node_at, solve, summarise
 
 TOP, SIDE, BOTTOM = range(3)
 

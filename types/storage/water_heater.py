@@ -34,7 +34,7 @@ from cosim.block import (
     q,
     real,
 )
-from cosim.physics.stratified import (
+from cosim.physics.heat.stratified import (
     Column,
     ColumnOutputs,
     Layers,

@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 import cosim
-from cosim.study.fit import Comparison, Fit, Measured, fit, replay
+from cosim.study.fit.calibrate import Comparison, Fit, Measured, fit, replay
 from validation import DECKS, Case, Curve, Figure, Plot, at_most, reference, within_percent
 
 ORDER = 10

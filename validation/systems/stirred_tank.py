@@ -8,7 +8,7 @@ emulsion as a thermal energy storage system*. The deck is `decks/validation/stir
 from functools import cache
 from typing import TYPE_CHECKING
 
-from cosim.physics.materials import MATERIALS
+from cosim.physics.media.materials import MATERIALS
 from validation import Case, Curve, Figure, Plot, between, within, within_percent
 from validation.tables import Values, fit_figures, run_deck
 

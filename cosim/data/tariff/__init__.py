@@ -5,7 +5,7 @@ from pathlib import Path
 from cosim.data.tariff.rates import Tariff, flat_tariff
 from cosim.data.tariff.toml_form import read_toml_tariff
 from cosim.data.tariff.urdb import read_urdb
-from cosim.data.text import read_text
+from cosim.data.text.files import read_text
 
 __all__ = ["Tariff", "flat_tariff", "read_tariff"]
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cosim.errors import InputError
-from cosim.physics.calendar import DAY_KINDS
+from cosim.physics.time.calendar import DAY_KINDS
 
 MONTHS = 12
 MINUTES_A_DAY = 1440

@@ -26,9 +26,9 @@ from cosim.data.tariff.rates import (
     checked_window,
     number,
 )
-from cosim.data.toml_text import KeyLines, check_format_version, parse_toml
+from cosim.data.text.toml_text import KeyLines, check_format_version, parse_toml
 from cosim.errors import InputError, Place, located, suggest
-from cosim.physics.calendar import DAY_KINDS, DAY_NAMES, HOLIDAY, MONTH_NAMES
+from cosim.physics.time.calendar import DAY_KINDS, DAY_NAMES, HOLIDAY, MONTH_NAMES
 
 FORMAT_VERSION = 1
 _AMOUNTS = ("fixed_monthly", "fixed_daily", "minimum_monthly", "minimum_annual", "max_average_price")

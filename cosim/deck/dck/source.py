@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from cosim.data.text import read_text
+from cosim.data.text.files import read_text
 from cosim.deck.dck.paths import Files
 from cosim.errors import InputError, Place, collected, located
 from cosim.model.expression import MAX_LENGTH

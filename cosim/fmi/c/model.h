@@ -1,4 +1,4 @@
-/* The model that an FMU is linked with. cosim/fmi/image.py writes it; keep the two in step. */
+/* The model that an FMU is linked with. cosim/fmi/export/image.py writes it; keep the two in step. */
 #ifndef COSIM_MODEL_H
 #define COSIM_MODEL_H
 

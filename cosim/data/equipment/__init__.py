@@ -1,0 +1,1 @@
+"""Makers' data on chillers and materials."""

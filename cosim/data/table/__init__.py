@@ -1,0 +1,1 @@
+"""Delimited files: measurements, loads, prices and lists of cases."""

@@ -1,0 +1,113 @@
+"""Periods written in words, such as "mon-fri 08:00-17:00" or "jun-sep weekends 22:00-06:00"."""
+
+import re
+from typing import NamedTuple
+
+from cosim.errors import InputError, suggest
+from cosim.physics.time.calendar import DAY, DAY_KINDS, DAY_NAMES, HOLIDAY, HOUR, MONTH_NAMES
+
+_MONTH_LENGTHS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_GROUPS = {
+    "weekdays": range(5),
+    "workdays": range(5),
+    "weekends": (5, 6),
+    "holidays": (HOLIDAY,),
+    "daily": range(DAY_KINDS),
+}
+_ORDINALS = {
+    "first": 1,
+    "1st": 1,
+    "second": 2,
+    "2nd": 2,
+    "third": 3,
+    "3rd": 3,
+    "fourth": 4,
+    "4th": 4,
+    "last": 5,
+}
+_CLOCK = r"(\d{1,2})(?::([0-5]\d))?(?::([0-5]\d))?\s*([ap]m)?"
+_MONTH = rf"(?:{'|'.join(month[:3] for month in MONTH_NAMES)})[a-z]*"
+_DATE = rf"(?:\d{{1,2}}\s*{_MONTH}|{_MONTH}(?:\s*\d{{1,2}}(?![\d:]| ?[ap]m\b))?)"
+_DATES = re.compile(rf"(?<![\w:])({_DATE})(?:-({_DATE}))?")
+_EXAMPLE = 'Write it like "mon-fri 08:00-17:00" or "1 jun-15 sep weekends 22:00-06:00".'
+
+
+class Period(NamedTuple):
+    first_date: int
+    """100 × month + day. A last date before the first runs over the new year."""
+    last_date: int
+    days: int
+    """One bit for each kind of day, Monday's lowest."""
+    begin: float
+    end: float
+    """Seconds from the midnight before `begin`, so beyond a day for a period that runs overnight."""
+
+
+def _named(word: str, names: tuple[str, ...]) -> int:
+    for index, name in enumerate(names):
+        if len(word) >= 3 and name.startswith(word.removesuffix("s")):
+            return index
+    raise InputError(
+        f"unknown word '{word}'", hint=f"{suggest(word, [*DAY_NAMES, *MONTH_NAMES, *_GROUPS])} {_EXAMPLE}"
+    )
+
+
+def _date(text: str, *, last: bool) -> int:
+    month = _named(re.sub(r"[\d\s]", "", text), MONTH_NAMES)
+    day = int(re.sub(r"\D", "", text) or (31 if last else 1))
+    if re.search(r"\d", text) and not 1 <= day <= _MONTH_LENGTHS[month]:
+        raise InputError(f"there is no date '{text}'")
+    return 100 * (month + 1) + day
+
+
+def _seconds(hours: str, minutes: str, seconds: str, half: str) -> float:
+    hour = int(hours) % 12 + 12 * (half == "pm") if half else int(hours)
+    total = hour * HOUR + int(minutes or 0) * 60 + int(seconds or 0)
+    if total > DAY:
+        raise InputError(f"there is no time of day {hours}:{minutes or '00'}")
+    return total
+
+
+def parse_periods(text: str) -> list[Period]:
+    """Each of dates, days and hours may be left out, or given several times."""
+    rest = re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", " ".join(text.lower().split()))
+    rest = re.sub(rf"(?<![\w:])(\d\d?)-(\d\d?) ?({_MONTH})", r"\1 \3-\2 \3", rest)
+    rest = re.sub(rf"({_MONTH}) ?(\d\d?)-(\d\d?)(?![\d:]| ?(?:[ap]m\b|{_MONTH}))", r"\1 \2-\1 \3", rest)
+    dates = [
+        (_date(first, last=False), _date(last or first, last=True)) for first, last in _DATES.findall(rest)
+    ]
+    days, hours = 0, []
+    for word in re.sub(r" (?=[ap]m\b)", "", _DATES.sub(" ", rest)).replace(",", " ").split():
+        group = _GROUPS.get(word) or _GROUPS.get(word + "s")
+        if clocks := re.fullmatch(f"{_CLOCK}-{_CLOCK}", word):
+            begin, end = _seconds(*clocks.groups("")[:4]) % DAY, _seconds(*clocks.groups("")[4:])
+            hours.append((begin, end if end > begin else end + DAY))
+        elif group:
+            days |= sum(1 << day for day in group)
+        else:
+            first, last = (
+                _named(name, DAY_NAMES) for name in (word.partition("-")[0], word.split("-", 1)[-1])
+            )
+            days |= sum(1 << (first + offset) % 7 for offset in range((last - first) % 7 + 1))
+    if not (dates or days or hours):
+        raise InputError("the period is empty", hint=_EXAMPLE)
+    return [
+        Period(*span, days or 255, *clock)
+        for span in dates or [(101, 1231)]
+        for clock in hours or [(0.0, DAY)]
+    ]
+
+
+def parse_holidays(text: str) -> list[Period]:
+    """Dates, ranges of dates, or a rule such as "last mon may"."""
+    words = [word for word in text.lower().split() if word not in ("in", "of")]
+    if len(words) == 3 and words[0] in _ORDINALS and words[1].isalpha():
+        week, month = _ORDINALS[words[0]], _named(words[2], MONTH_NAMES)
+        # February's last week moves with leap years; this is that of a common year.
+        first = 7 * week - 6 if week < 5 else _MONTH_LENGTHS[month] - 6 - (month == 1)
+        date = 100 * (month + 1) + first
+        return [Period(date, date + 6, 1 << _named(words[1], DAY_NAMES), 0.0, DAY)]
+    periods = parse_periods(text)
+    if any(period.end - period.begin < DAY for period in periods):
+        raise InputError("a holiday is a whole day", hint='Write it like "25 dec" or "last mon may".')
+    return periods

@@ -1,0 +1,179 @@
+"""Writes modelDescription.xml, for FMI 2.0 or 3.0, from the blocks' declarations."""
+
+import dataclasses
+import math
+import re
+from collections.abc import Sequence
+from importlib import metadata
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from cosim.block import quantities as q
+from cosim.fmi.export.interface import Interface, Role, Variable
+
+ANNOTATION = "thermal-cosim"
+ANNOTATION_FORMAT_VERSION = 1
+_LOG_CATEGORIES = {
+    "logEvents": "The start and the end of a run",
+    "logStatusWarning": "Loops that did not converge",
+    "logStatusError": "Refused calls and failed steps",
+}
+_CAUSALITY = {
+    Role.TIME: "independent",
+    Role.PARAMETER: "parameter",
+    Role.CONSTANT: "local",
+    Role.INPUT: "input",
+    Role.OUTPUT: "output",
+}
+_STRUCTURED_NAME = re.compile(r"[A-Za-z_]\w*(\[\d+\])?(\.[A-Za-z_]\w*(\[\d+\])?)*", re.ASCII)
+_NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+_LARGEST_INTEGER = 2**31 - 1
+
+
+def describe(
+    interface: Interface, starts: Sequence[float], fmi: int, name: str, token: str, *, native: bool = True
+) -> Element:
+    """`starts` has a value for each variable."""
+    structured = all(_STRUCTURED_NAME.fullmatch(variable.name) for variable in interface.variables)
+    root = Element("fmiModelDescription", fmiVersion=f"{fmi}.0", modelName=name)
+    root.attrib |= {
+        "guid" if fmi == 2 else "instantiationToken": token,
+        "description": _plain(interface.plant.title),
+        "generationTool": _tool(),
+        "variableNamingConvention": "structured" if structured else "flat",
+    }
+    _add_capabilities(root, fmi, name, native)
+    # Some FMI 2 importers clash with a variable called time, and only FMI 3 asks for one.
+    shown = list(enumerate(interface.variables))[1 if fmi == 2 else 0 :]
+    _add_units(root, [variable.declared.quantity for _, variable in shown])
+    categories = SubElement(root, "LogCategories")
+    for category, meaning in _LOG_CATEGORIES.items():
+        SubElement(categories, "Category", name=category, description=meaning)
+    settings = interface.plant.settings
+    times = {"startTime": settings.start, "stopTime": settings.stop, "stepSize": settings.step}
+    SubElement(root, "DefaultExperiment", {key: repr(float(value)) for key, value in times.items()})
+    if fmi == 2 and interface.block:
+        _annotate(SubElement(SubElement(root, "VendorAnnotations"), "Tool", name=ANNOTATION), interface)
+    variables = SubElement(root, "ModelVariables")
+    for reference, variable in shown:
+        _add_variable(variables, fmi, reference, variable, starts[reference])
+    _add_structure(root, fmi, [reference for reference, each in shown if each.role is Role.OUTPUT])
+    if fmi == 3 and interface.block:
+        _annotate(SubElement(SubElement(root, "Annotations"), "Annotation", type=ANNOTATION), interface)
+    return root
+
+
+def as_xml(root: Element) -> bytes:
+    indent(root)
+    return b'<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode").encode() + b"\n"
+
+
+def _tool() -> str:
+    try:
+        return f"thermal-cosim {metadata.version('thermal-cosim')}"
+    except metadata.PackageNotFoundError:  # run from a checkout
+        return "thermal-cosim"
+
+
+def _plain(text: str) -> str:
+    return _NOT_IN_XML.sub(" ", text)
+
+
+def _add_capabilities(root: Element, fmi: int, name: str, native: bool) -> None:
+    state = "FMUstate" if fmi == 2 else "FMUState"
+    abilities = ["canHandleVariableCommunicationStepSize", f"canGetAndSet{state}", f"canSerialize{state}"]
+    abilities += ["canNotUseMemoryManagementFunctions"] if fmi == 2 else []
+    abilities += [] if native else ["needsExecutionTool"]
+    SubElement(root, "CoSimulation", {"modelIdentifier": name} | dict.fromkeys(abilities, "true"))
+
+
+def _add_units(root: Element, quantities: list[q.Quantity]) -> None:
+    by_unit = {quantity.unit: quantity for quantity in quantities if quantity.dimension is not None}
+    if not by_unit:
+        return
+    definitions = SubElement(root, "UnitDefinitions")
+    for unit, quantity in sorted(by_unit.items()):
+        powers = zip(("kg", "m", "s", "K"), quantity.dimension or (), strict=True)
+        base = {symbol: str(round(power)) for symbol, power in powers if power}
+        if quantity is q.TEMPERATURE:
+            base["offset"] = "273.15"
+        if quantity is q.ANGLE:
+            base |= {"rad": "1", "factor": repr(math.pi / 180)}
+        SubElement(SubElement(definitions, "Unit", name=unit), "BaseUnit", base)
+
+
+def _add_variable(parent: Element, fmi: int, reference: int, variable: Variable, start: float) -> None:
+    role = variable.role
+    varying = "discrete" if variable.whole else "continuous"
+    common = {
+        "name": variable.name,
+        "valueReference": str(reference),
+        "description": _plain(_meaning(variable)),
+        "causality": _CAUSALITY[role],
+        "variability": {Role.PARAMETER: "fixed", Role.CONSTANT: "constant"}.get(role, varying),
+    }
+    if role not in (Role.INPUT, Role.TIME):
+        common["initial"] = "calculated" if role is Role.OUTPUT else "exact"
+    typed = _type_attributes(variable, start)
+    if fmi == 2:
+        SubElement(
+            SubElement(parent, "ScalarVariable", common), "Integer" if variable.whole else "Real", typed
+        )
+    else:
+        SubElement(parent, "Int32" if variable.whole else "Float64", common | typed)
+
+
+def _meaning(variable: Variable) -> str:
+    """Choices are integers, not enumerations, which several hosts cannot set."""
+    listed = ", ".join(f"{index} = {word}" for index, word in enumerate(variable.declared.choices))
+    return f"{variable.declared.meaning} ({listed})" if listed else variable.declared.meaning
+
+
+def _type_attributes(variable: Variable, start: float) -> dict[str, str]:
+    declared, quantity = variable.declared, variable.declared.quantity
+    attributes = {}
+    if not variable.whole and quantity.dimension is not None:
+        attributes = {"unit": quantity.unit}
+        # Modelica tools object when linked variables name different quantities, so only this one is named.
+        if quantity is q.SWITCH:
+            attributes["quantity"] = quantity.name
+        if quantity is q.TEMPERATURE_DIFFERENCE:
+            attributes["relativeQuantity"] = "true"
+    numbers = {}
+    if variable.role is not Role.OUTPUT:  # nothing holds an output to its bounds, and hosts assert on them
+        numbers = {"min": max(declared.minimum, declared.above), "max": declared.maximum}
+    if variable.role not in (Role.OUTPUT, Role.TIME):
+        numbers["start"] = start
+    for key, number in numbers.items():
+        if variable.whole and abs(number) <= _LARGEST_INTEGER:
+            attributes[key] = str(round(number))
+        elif not variable.whole and math.isfinite(number):
+            attributes[key] = repr(float(number))
+    return attributes
+
+
+def _add_structure(root: Element, fmi: int, outputs: list[int]) -> None:
+    """Outputs change only in a step, so none depends on an input directly.
+
+    FMI 2 counts variables from 1, which is also their value reference once time is left out.
+    """
+    structure = SubElement(root, "ModelStructure")
+    for tag, extra in (("Output", {"dependencies": ""}), ("InitialUnknown", {})):
+        group = SubElement(structure, f"{tag}s") if fmi == 2 and outputs else structure
+        for reference in outputs:
+            if fmi == 2:
+                SubElement(group, "Unknown", {"index": str(reference)} | extra)
+            else:
+                SubElement(group, tag, {"valueReference": str(reference)} | extra)
+
+
+def _annotate(parent: Element, interface: Interface) -> None:
+    """What the standard has no place for, so that Type 220 can stand in for the block in any deck."""
+    assert interface.block is not None
+    root = SubElement(parent, "Block", format_version=str(ANNOTATION_FORMAT_VERSION))
+    for term in interface.block.energy:
+        names = {key: name for key, name in dataclasses.asdict(term).items() if name is not None}
+        SubElement(root, type(term).__name__, names)
+    for section in ("parameters", "inputs"):
+        for name, declared in interface.block.fields[section].items():
+            for word in declared.choices:
+                SubElement(root, "Choice", field=name, word=word)

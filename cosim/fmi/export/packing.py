@@ -1,0 +1,106 @@
+"""Writes a deck, or one unit of it, as a co-simulation FMU."""
+
+import contextlib
+import html
+import io
+import re
+import zipfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from cosim.atomic import write_atomically
+from cosim.block.describe import block_as_markdown
+from cosim.engine.machine import Machine
+from cosim.errors import InputError, Place
+from cosim.fmi.export.description import as_xml, describe
+from cosim.fmi.export.image import Image
+from cosim.fmi.export.interface import Interface, make_interface
+from cosim.fmi.export.platforms import arrange, host_target, named_targets
+from cosim.fmi.export.toolchain import compilers_for, link
+from cosim.model.model import Model
+
+RUNTIMES = ("native", "python")
+_USE_PYTHON = "Export with --runtime python, which needs Python in the host."
+
+
+def export_fmu(
+    model: Model,
+    file: str | Path,
+    *,
+    unit: str | None = None,
+    fmi: int = 2,
+    platforms: Iterable[str] = (),
+    runtime: str = "native",
+) -> list[str]:
+    """Write the model as an FMU, or with `unit` that unit alone, and return any warnings.
+
+    A whole model has the variables that its `[fmu]` table names. `platforms` are added to this machine's.
+    """
+    file = Path(file)
+    if fmi not in (2, 3):
+        raise InputError(f"FMI version {fmi} is not supported", hint="Choose 2 or 3.")
+    if runtime not in RUNTIMES:
+        raise InputError(f"unknown runtime '{runtime}'", hint="Choose native or python.")
+    if file.suffix.lower() != ".fmu" or file.is_dir():
+        raise InputError("the FMU needs a file name that ends in .fmu", Place(str(file)))
+    platforms = [platforms] if isinstance(platforms, str) else list(platforms)
+    interface = make_interface(model, unit)
+    name = _identifier(file.stem)
+    if runtime == "native":
+        files = _native_files(interface, name, fmi, platforms)
+    else:
+        from cosim.fmi.export.python_build import python_files
+
+        files = python_files(model, unit, interface, name, fmi, named_targets(platforms))
+    files["documentation/index.html"] = _documentation(interface)
+    write_atomically(file, _pack(files))
+    return interface.plant.warnings
+
+
+def _identifier(stem: str) -> str:
+    """Hosts use it as a C and a Modelica name, and some expect the file to be called the same."""
+    name = re.sub(r"\W", "_", stem, flags=re.ASCII)
+    return name if name[:1].isalpha() else f"fmu_{name}"
+
+
+def _native_files(interface: Interface, name: str, fmi: int, platforms: list[str]) -> dict[str, bytes]:
+    for unit in interface.plant.units.values():
+        if unit.block.external or (unit.block.step and not unit.block.compiled):
+            raise InputError(
+                f"{unit.block} runs as Python, so it has no native code", unit.place, _USE_PYTHON
+            )
+    host, named = host_target(), named_targets(platforms)
+    compilers = {
+        target: compilers_for(target, is_host=target == host, is_named=target in named)
+        for target in (host, *named)
+    }
+    image = Image(interface)
+    for kernel in image.kernels:
+        try:
+            _ = kernel.bitcode
+        except InputError as error:
+            raise InputError(error.message, error.place, _USE_PYTHON) from error
+    with contextlib.closing(Machine(interface.plant)) as machine:
+        machine.start()  # parameters that do not go together are refused here, and not in the host
+    libraries = {target: link(image, fmi, target, each) for target, each in compilers.items()}
+    description = as_xml(describe(interface, image.starts, fmi, name, image.token))
+    return {"modelDescription.xml": description} | arrange(libraries, fmi, name)
+
+
+def _documentation(interface: Interface) -> bytes:
+    blocks = {unit.block.name: unit.block for unit in interface.plant.units.values()}
+    title = html.escape(interface.plant.title)
+    pages = "".join(f"<pre>{html.escape(block_as_markdown(block))}</pre>\n" for block in blocks.values())
+    page = f'<!DOCTYPE html>\n<meta charset="utf-8">\n<title>{title}</title>\n<h1>{title}</h1>\n{pages}'
+    return page.encode(errors="replace")
+
+
+def _pack(files: dict[str, bytes]) -> bytes:
+    """Entries carry no date, so that the same model gives the same bytes."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for path, content in files.items():
+            entry = zipfile.ZipInfo(path)
+            entry.external_attr = (0o100755 if path.startswith("binaries/") else 0o100644) << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

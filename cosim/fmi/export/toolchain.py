@@ -1,0 +1,149 @@
+"""Links an image, its kernels and the C interface into a shared library."""
+
+import importlib.util
+import logging
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding as llvm
+
+from cosim.cache import cached, package_stamp
+from cosim.engine import program, slots
+from cosim.engine.native.kernels import Kernel
+from cosim.errors import InputError, RunError
+from cosim.fmi.export.image import C_FOLDER, Image, c_sources
+from cosim.fmi.export.platforms import Target
+
+_log = logging.getLogger("cosim")
+_INSTALL_CROSS = 'pip install "thermal-cosim[cross]"'
+_SHARED_NAMES = (
+    *("TIME", "STEPS", "UNCONVERGED", "FAILED_NODE", "FAILED_DETAIL"),
+    *("DONE", "NOT_FINITE", "LOOP_FAILURES", "LOOP_FIRST_FAILURE"),
+)
+_COMPILE_FLAGS = (
+    *("-std=gnu11", "-O2", "-g0", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off"),
+    *(f"-DAT_{name}={getattr(program, name)}" for name in _SHARED_NAMES),
+    *(f"-DPHASE_START={slots.START}", f"-DPHASE_STEP={slots.STEP}"),
+)
+_LINK_FLAGS = {
+    "linux": ("-s", "-Wl,-z,defs", "-Wl,-z,noexecstack", "-lm"),
+    "windows": ("-s", "-static-libgcc"),
+    "darwin": (),
+}
+_LONGEST_REPORT = 2000
+
+
+@dataclass(frozen=True)
+class Compiler:
+    command: tuple[str, ...]
+    stamp: str
+    """Changes when the compiler does."""
+
+    def run(self, *arguments: str | Path, folder: Path) -> None:
+        command = [*self.command, *map(str, arguments)]
+        done = subprocess.run(command, cwd=folder, capture_output=True, check=False)
+        if done.returncode:
+            report = (done.stdout + done.stderr).decode(errors="replace").strip()[-_LONGEST_REPORT:]
+            raise RunError(f"`{shlex.join(self.command)}` failed: {report}")
+
+
+def system_compiler() -> Compiler | None:
+    chosen = shlex.split(os.environ.get("CC", ""), posix=os.name != "nt")
+    for name, *options in [chosen] if chosen else [["cc"], ["gcc"], ["clang"]]:
+        if found := shutil.which(name):
+            return Compiler((str(Path(found).absolute()), *options), str(Path(found).stat().st_mtime_ns))
+    return None
+
+
+def cross_compiler(target: Target) -> Compiler | None:
+    if importlib.util.find_spec("ziglang") is None:
+        return None
+    command = sys.executable, "-m", "ziglang", "cc", "-target", target.zig_triple
+    return Compiler(command, package_stamp("ziglang"))
+
+
+def compilers_for(target: Target, *, is_host: bool, is_named: bool) -> list[Compiler]:
+    """In the order to try. A platform asked for by name gets zig, whose libraries load on older systems."""
+    own, cross = system_compiler() if is_host else None, cross_compiler(target)
+    if found := [compiler for compiler in ((cross, own) if is_named else (own, cross)) if compiler]:
+        return found
+    if not is_host:
+        raise InputError(f"a library for {target} needs the cross extra", hint=f"Run: {_INSTALL_CROSS}")
+    raise InputError(
+        "no C compiler was found to link the FMU",
+        hint=f"Either install one (gcc or clang, or the cross extra: {_INSTALL_CROSS}), "
+        "or export with --runtime python, which needs Python in the host.",
+    )
+
+
+def fmi_headers() -> Path:
+    spec = importlib.util.find_spec("fmpy")
+    assert spec is not None and spec.origin is not None
+    return Path(spec.origin).with_name("c-code")
+
+
+def link(image: Image, fmi: int, target: Target, compilers: list[Compiler]) -> bytes:
+    objects = [_kernel_object(kernel, target) for kernel in image.kernels]
+    objects.append(_emit(llvm.parse_assembly(image.assembly()), target))
+    for compiler in compilers[:-1]:
+        try:
+            return _link_with(compiler, objects, fmi, target)
+        except RunError as error:
+            _log.info("Trying another compiler, as %s", error)
+    return _link_with(compilers[-1], objects, fmi, target)
+
+
+def _link_with(compiler: Compiler, objects: list[bytes], fmi: int, target: Target) -> bytes:
+    with tempfile.TemporaryDirectory(prefix="cosim-") as name:
+        folder = Path(name)
+        shim = [_shim_object(compiler, source, target, folder) for source in ("instance", f"fmi{fmi}")]
+        files = {f"{index}.o": content for index, content in enumerate(shim + objects)}
+        for file, content in files.items():
+            (folder / file).write_bytes(content)
+        library = f"model{target.suffix}"
+        compiler.run("-shared", "-O2", *files, "-o", library, *_LINK_FLAGS[target.system], folder=folder)
+        return (folder / library).read_bytes()
+
+
+def _shim_object(compiler: Compiler, name: str, target: Target, folder: Path) -> bytes:
+    def make() -> bytes:
+        if name == "instance" and "ziglang" in compiler.command:
+            _log.info("Preparing the linker for %s; the first time can take a few minutes.", target)
+        source = C_FOLDER / f"{name}.c"
+        compiler.run(*_COMPILE_FLAGS, f"-I{fmi_headers()}", "-c", source, "-o", "shim.o", folder=folder)
+        return (folder / "shim.o").read_bytes()
+
+    key: list[str | bytes] = [name, *compiler.command, compiler.stamp, *_COMPILE_FLAGS, *c_sources()]
+    return cached("fmu-objects", key, make)
+
+
+def _kernel_object(kernel: Kernel, target: Target) -> bytes:
+    def make() -> bytes:
+        module = llvm.parse_bitcode(kernel.bitcode)
+        module.get_function(kernel.symbol).visibility = "hidden"
+        return _emit(module, target)
+
+    return cached("fmu-objects", [kernel.symbol, target.llvm_triple, Path(__file__).read_bytes()], make)
+
+
+def _emit(module: Any, target: Target) -> bytes:
+    machine = _machine(target)
+    module.triple, module.data_layout = target.llvm_triple, str(machine.target_data)
+    return bytes(machine.emit_object(module))
+
+
+@cache
+def _machine(target: Target) -> Any:
+    """For the plainest processor of its kind, since the FMU will run on other machines."""
+    llvm.initialize_all_targets()
+    llvm.initialize_all_asmprinters()
+    family = llvm.Target.from_triple(target.llvm_triple)
+    return family.create_target_machine(opt=3, reloc="pic", codemodel="small")

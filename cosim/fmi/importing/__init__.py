@@ -1,0 +1,1 @@
+"""Runs other tools' FMUs as units."""

@@ -1,0 +1,1 @@
+"""Conduction, convection, phase change and mixing."""

@@ -1,0 +1,1 @@
+"""What the charts of runs and studies share."""

@@ -1,0 +1,92 @@
+"""What the report of a comparison, a sweep or a search is made from."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from cosim.results.digest import Digest
+from cosim.results.display import as_typed
+
+MOST_NAMED = 10
+"""Up to this many cases are each named and coloured."""
+_LONGEST_NAME = 30
+
+
+@dataclass
+class StudyCase:
+    values: Mapping[str, Any]
+    """The value of each varied name: a number, or text as typed ("5 m3", "full")."""
+    summary: Mapping[str, Any] | None = None
+    """As in summary.json; `totals` alone is enough. None if the case did not run."""
+    error: str | None = None
+    digest: Digest | None = None
+    """With one, the case's design week is drawn."""
+    figures: Mapping[str, float] = field(default_factory=dict)
+    """Further results, shown beside the totals: `annualised_cost`, `payback_years` and the like."""
+    name: str = ""
+    """By default the case is known by its values, or its number where they are long."""
+
+    @property
+    def results(self) -> dict[str, float]:
+        """The figures and totals that are numbers; none for a case that failed."""
+        found = {} if self.error else {**self.figures, **(self.summary or {}).get("totals", {})}
+        return {key: value for key, value in found.items() if value is not None and not math.isnan(value)}
+
+
+@dataclass
+class Study:
+    title: str
+    varied: Sequence[str]
+    cases: Sequence[StudyCase]
+    front: Sequence[int] | None = None
+    """Indices of the cases that none beats on both cost and discomfort; worked out if not given."""
+    best: int | None = None
+    baseline: int | None = None
+    notes: Sequence[str] = ()
+    """Findings in plain text, shown first."""
+    cost: str = "cost"
+    """The result on the chart's cost axis; `discomfort` is that on the other."""
+    discomfort: str = "discomfort_Kh"
+    discomfort_limit: float | None = None
+
+    def name(self, index: int) -> str:
+        case = self.cases[index]
+        words = ", ".join(map(as_typed, case.values.values()))
+        if len(case.values) == 1:
+            is_number = words.lstrip("+-.")[:1].isdigit() or words in ("True", "False")
+            return case.name or (f"{next(iter(case.values))} = {words}" if is_number else words)
+        fits = 0 < len(words) <= _LONGEST_NAME and len(self.cases) <= MOST_NAMED
+        return case.name or (words if fits else f"Case {index + 1}")
+
+    def having(self, *keys: str) -> list[int]:
+        """The cases that have a finite value for each of these results."""
+        return [
+            index
+            for index, case in enumerate(self.cases)
+            if all(math.isfinite(case.results.get(key, math.nan)) for key in keys)
+        ]
+
+    def on_front(self) -> list[int]:
+        """From the most comfortable case to the cheapest."""
+        points = {
+            index: (self.cases[index].results[self.cost], self.cases[index].results[self.discomfort])
+            for index in self.having(self.cost, self.discomfort)
+        }
+        if self.front is None:
+            unbeaten = {points[index] for index in front_of([*map(points.get, range(len(self.cases)))])}
+            front = [index for index in points if points[index] in unbeaten]
+        else:
+            front = [index for index in points if index in self.front]
+        return sorted(front, key=lambda index: points[index][::-1])
+
+
+def front_of(points: Sequence[tuple[float, float] | None]) -> list[int]:
+    """Of (cost, discomfort) points, those that none beats on both, from the most comfortable."""
+    front: list[int] = []
+    cheapest = math.inf
+    for _, cost, index in sorted((point[1], point[0], index) for index, point in enumerate(points) if point):
+        if cost < cheapest:
+            front.append(index)
+            cheapest = cost
+    return front

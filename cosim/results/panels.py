@@ -1,0 +1,68 @@
+"""Chooses which columns a report draws, and which of them share an axis."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from cosim.block import quantities as q
+from cosim.model.plant import Plant
+from cosim.results.display import display_unit
+
+MOST_PANELS = 16
+MOST_LINES = 20
+_MOST_DEFAULT_PANELS = 6
+_MOST_DEFAULT_LINES = 10
+_FIRST = (q.TEMPERATURE, q.POWER, q.FRACTION, q.MASS_FLOW, q.ANY, q.ENERGY)
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    unit: str
+    scale: float
+    """From SI to `unit`."""
+    columns: tuple[str, ...]
+    labels: dict[str, str] = field(default_factory=dict)
+
+
+def choose_panels(plant: Plant) -> list[Panel]:
+    """The deck's plots, each split by unit; without any, the recorded columns by quantity."""
+    if plant.plots:
+        return [
+            Panel(plot.title, unit, scale, tuple(columns[:MOST_LINES]), plot.labels)
+            for plot in plant.plots
+            for (unit, scale), columns in _by_unit(plant, plot.columns).items()
+        ][:MOST_PANELS]
+    groups: dict[q.Quantity, list[str]] = {quantity: [] for quantity in _FIRST}
+    for name, quantity in plant.columns.items():
+        groups.setdefault(quantity, []).append(name)
+    return [
+        Panel(_title(quantity), *display_unit(quantity), _spread(columns))
+        for quantity, columns in groups.items()
+        if columns
+    ][:_MOST_DEFAULT_PANELS]
+
+
+def _title(quantity: q.Quantity) -> str:
+    return "Other values" if quantity == q.ANY else quantity.name.capitalize()
+
+
+def _by_unit(plant: Plant, patterns: Iterable[str]) -> dict[tuple[str, float], list[str]]:
+    names: list[str] = []
+    for pattern in patterns:
+        is_wild = pattern.endswith(".*")
+        names += [name for name in plant.columns if name.startswith(pattern[:-1])] if is_wild else [pattern]
+    groups: dict[tuple[str, float], list[str]] = {}
+    for name in dict.fromkeys(names):
+        groups.setdefault(display_unit(plant.columns[name]), []).append(name)
+    return groups
+
+
+def _spread(columns: list[str]) -> tuple[str, ...]:
+    """Where there are too many, every unit's first column comes before any unit's second."""
+    seen: dict[str, int] = {}
+    rank = {}
+    for name in columns:
+        owner = name.partition(".")[0]
+        rank[name] = seen[owner] = seen.get(owner, 0) + 1
+    kept = set(sorted(columns, key=rank.__getitem__)[:_MOST_DEFAULT_LINES])
+    return tuple(name for name in columns if name in kept)

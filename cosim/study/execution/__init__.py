@@ -1,0 +1,1 @@
+"""Runs cases, here or on a cluster, and saves them."""

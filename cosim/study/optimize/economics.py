@@ -1,0 +1,57 @@
+"""Puts the capital and the yearly bill of a design on one scale."""
+
+import math
+from dataclasses import dataclass
+
+from cosim.block import quantities as q
+from cosim.errors import InputError, located
+from cosim.model.model import Entry, Model
+from cosim.model.scope import Scope
+from cosim.physics.time.calendar import month_start
+
+
+@dataclass(frozen=True)
+class Economics:
+    capital: Entry | None
+    lifetime_years: float
+    discount_rate: float
+    maintenance: float
+    """A year's upkeep, as a share of the capital."""
+
+    @property
+    def recovery_factor(self) -> float:
+        """The yearly payment that repays a capital of 1 over the lifetime."""
+        if self.discount_rate == 0.0:
+            return 1.0 / self.lifetime_years
+        return self.discount_rate / -math.expm1(-self.lifetime_years * math.log1p(self.discount_rate))
+
+    def capital_of(self, model: Model) -> float:
+        if self.capital is None:
+            return 0.0
+        with located(self.capital.place, "capital"):
+            capital = Scope(_with_numbered_words(model)).number(self.capital.value, q.ANY)
+            if not math.isfinite(capital):
+                raise InputError("this is not a finite number", hint="Look for a division by zero.")
+        return capital
+
+    def running_cost(self, capital: float, yearly_bill: float) -> float:
+        return yearly_bill + self.maintenance * capital
+
+    def annualised_cost(self, capital: float, yearly_bill: float) -> float:
+        return self.running_cost(capital, yearly_bill) + self.recovery_factor * capital
+
+
+def _with_numbered_words(model: Model) -> Model:
+    """Lets the capital depend on a choice, as in `ne(strategy, direct) * store_price`."""
+    model = model.copy()
+    for unit in model.units.values():
+        with located(unit.place):
+            parameters = model.block_of(unit).fields["parameters"]
+        for word in (word for declared in parameters.values() for word in declared.choices):
+            if word not in model.equations:
+                model.constants.setdefault(word, Entry(len(model.constants)))
+    return model
+
+
+def years_between(start: float, stop: float, year: int) -> float:
+    return (stop - start) / month_start(12, year)
