@@ -31,6 +31,8 @@ class Setup:
 
     given: frozenset[str] = frozenset()
     """The names that the deck wrote. `load` may return other values for the parameters it left out."""
+    notes: list[str] = field(default_factory=list)
+    """`load` may add what it understood of its files, a line each; `cosim check` prints them."""
 
     def __getitem__(self, parameter: str) -> Any:
         return self.values[parameter]

@@ -20,12 +20,14 @@ def check(
     from cosim.model.plant import resolve
 
     units, warnings = 0, []
+    notes: list[str] = []
     errors: list[InputError] = []
     with collected(errors):
         model = options.make_recipe(deck, assignments, weather, types=types, files=files).load()
         units, warnings = len(model.units), model.warnings
         plant = resolve(model)
         warnings = plant.warnings
+        notes = [f"{name}: {note}" for name, unit in plant.units.items() for note in unit.setup.notes]
         from cosim.engine.check import check_start  # slow to import, and of no use to a deck with faults
 
         check_start(plant)
@@ -44,9 +46,12 @@ def check(
                 str(each) for each in problems if not isinstance(each, UnknownTypeError | MissingFileError)
             ],
             "warnings": warnings,
+            "notes": notes,
         }
         typer.echo(json.dumps(report, indent=2))
     else:
+        for note in notes:
+            typer.echo(note)
         say_warnings(warnings)
         say_errors(problems)
         if not problems:
