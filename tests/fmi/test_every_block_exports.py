@@ -7,7 +7,7 @@ import zipfile
 
 import numpy as np
 import pytest
-from blocks.test_every_block import driven, each
+from block.test_every_block import driven, each
 from fmi.hosts import Host, both_versions, needs_compiler, needs_cross, problems
 
 import cosim

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from fit.rig import DECK, measure
+from study.fit.rig import DECK, measure
 
 import cosim
 from cosim.model.model import Plot

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from equipment.driving import model_of, replay, settled
+from driving import model_of, replay, settled
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad

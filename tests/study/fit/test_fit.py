@@ -1,5 +1,5 @@
 import pytest
-from fit.rig import DECK, measure
+from study.fit.rig import DECK, measure
 
 import cosim
 from cosim.study.fit.calibrate import Measured, fit, replay

@@ -6,7 +6,7 @@ TRNSYS iterated to a relative tolerance of 0.001, so linked values in its logs d
 import numpy as np
 import pandas as pd
 import pytest
-from equipment.driving import model_of, replay
+from driving import model_of, replay
 
 import cosim
 from support import rmse

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from equipment.driving import model_of, replay, settled
+from driving import model_of, replay, settled
 
 import cosim
 

@@ -1,4 +1,4 @@
-"""Fuzzes the .dck reader: `python tests/dck/fuzz.py FOLDER_OF_DECKS -max_total_time=300`. Needs atheris."""
+"""Fuzzes the .dck reader: `python tests/deck/dck/fuzz.py DECK_FOLDER -max_total_time=300`. Needs atheris."""
 
 import contextlib
 import sys

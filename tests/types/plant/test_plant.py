@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from equipment.driving import model_of, settled
+from driving import model_of, settled
 from scipy.integrate import quad
 from scipy.optimize import brentq
 

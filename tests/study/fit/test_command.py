@@ -2,7 +2,7 @@ import csv
 import json
 
 import pytest
-from fit.rig import DECK, measure
+from study.fit.rig import DECK, measure
 from typer.testing import CliRunner
 
 from cosim.cli import app
