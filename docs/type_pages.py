@@ -3,22 +3,34 @@
 from pathlib import Path
 
 from cosim.atomic import write_atomically
+from cosim.block import Block
 from cosim.block.describe import block_as_markdown
 from cosim.block.registry import Registry
 
 FOLDER = Path(__file__).parent / "types"
 
 
+def _page(block: Block) -> str:
+    return f"{block.number}-{block.name}.md"
+
+
+def _row(block: Block, variants: list[Block]) -> str:
+    named = ", ".join(f"[{variant.number} {variant.name}]({_page(variant)})" for variant in variants)
+    return f"| {block.number} | [{block.name}]({_page(block)}) | {block.summary} | {named} |"
+
+
 def pages() -> dict[str, str]:
-    blocks = {f"{block.number}-{block.name}.md": block for block in Registry()}
+    """The text of each page, by its file name."""
+    registry = Registry()
     index = [
         "# Types\n",
-        "These pages are generated from the blocks' declarations; `cosim types NUMBER` prints the same.\n",
-        "| Type | Name | What it is |\n| --- | --- | --- |",
-        *(f"| {block.number} | [{block.name}]({page}) | {block.summary} |" for page, block in blocks.items()),
+        "These pages are generated from the blocks' declarations; `cosim types NUMBER` prints the same.",
+        "A variant is another form of the same component. Most are there for `.dck` files that use them.\n",
+        "| Type | Name | What it is | Variants |\n| --- | --- | --- | --- |",
+        *(_row(block, variants) for block, variants in registry.with_variants().items()),
     ]
     return {"README.md": "\n".join(index) + "\n"} | {
-        page: block_as_markdown(block) for page, block in blocks.items()
+        _page(block): block_as_markdown(block) for block in registry
     }
 
 

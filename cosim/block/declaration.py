@@ -23,6 +23,8 @@ class Block:
     """Markdown. The first line is the summary; the rest gives the equations and limits."""
     evidence: str = ""
     """What the model has been checked against."""
+    variant_of: str = ""
+    """The name of the block to try first, if this is another form of it. Listings put it under that one."""
 
     parameters: type[Fields] = Fields
     inputs: type[Fields] = Fields

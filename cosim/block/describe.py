@@ -23,6 +23,7 @@ def block_as_json(block: Block) -> dict[str, Any]:
         "name": block.name,
         "summary": block.summary,
         "evidence": block.evidence,
+        "variant_of": block.variant_of or None,
     } | {
         section: [
             {
@@ -45,6 +46,8 @@ def block_as_json(block: Block) -> dict[str, Any]:
 
 def block_as_markdown(block: Block) -> str:
     parts = [f"# Type {block.number}: {block.name}", block.doc.strip()]
+    if block.variant_of:
+        parts.append(f"It is a variant of `{block.variant_of}`.")
     if block.evidence:
         parts.append(f"**Evidence.** {block.evidence}")
     for section in _SHOWN:

@@ -33,6 +33,15 @@ class Registry:
     def __iter__(self) -> Iterator[Block]:
         return iter(sorted(self._blocks.values(), key=_order))
 
+    def with_variants(self) -> dict[Block, list[Block]]:
+        """The blocks to offer first, each with its variants. A variant of none of them stands alone."""
+        first = {block.name for block in self if not block.variant_of}
+        return {
+            block: [other for other in self if block.name in first and other.variant_of == block.name]
+            for block in self
+            if block.variant_of not in first
+        }
+
     def find(self, key: int | str, parameter_count: int | None = None) -> Block:
         """The block with this number or name. A .dck's parameter count tells apart two of one number."""
         if isinstance(key, str) and not key.isdecimal():

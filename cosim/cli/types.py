@@ -21,9 +21,13 @@ def types(
     if as_json:
         typer.echo(json.dumps([block_as_json(block) for block in blocks], indent=2))
     elif number is None:
-        width = max(len(block.name) for block in blocks)
-        for block in blocks:
+        offered = registry.with_variants()
+        width = max(len(block.name) for block in offered)
+        for block, variants in offered.items():
             typer.echo(f"{block.number:5}  {block.name:<{width}}  {block.summary}")
+            if variants:
+                named = ", ".join(f"{variant.number} {variant.name}" for variant in variants)
+                typer.echo(f"{'':5}  {'':{width}}    Variants: {named}")
     elif sys.stdout.isatty():
         from rich.console import Console
         from rich.markdown import Markdown

@@ -1,4 +1,5 @@
 import ast
+import re
 
 import pytest
 
@@ -15,4 +16,6 @@ def test_a_built_in_block_has_no_privilege(path):
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0
             imported += [f"{node.module}.{alias.name}" for alias in node.names]
-    assert {name.split(".")[1] for name in imported if name.startswith("cosim.")} <= allowed
+    own = [name for name in imported if name.startswith("cosim.")]
+    shared_by_a_family = re.compile(r"cosim\.types\.\w+\._")
+    assert {name.split(".")[1] for name in own if not shared_by_a_family.match(name)} <= allowed

@@ -434,6 +434,7 @@ WEATHER_109 = dataclasses.replace(
     WEATHER,
     number=109,
     name="weather_109",
+    variant_of="weather",
     doc="Type 15's weather in the layout of TRNSYS 16.\n\nIn a TOML deck, use `weather`.",
     evidence="With Type 1, it matches a week of TRNSYS output within 0.3 K RMSE. The curve within a "
     "record and Perez's coefficients were chosen on that same week.",
@@ -443,6 +444,7 @@ WEATHER_99 = dataclasses.replace(
     WEATHER,
     number=99,
     name="weather_99",
+    variant_of="weather",
     doc="Type 15's weather in the layout of TRNSYS's user-format reader.\n\nIn a TOML deck, use `weather`.",
     evidence="Type 109's model behind the interface that public decks show.",
     trnsys=layout_99,

@@ -21,8 +21,8 @@ from cosim.physics.climate.moist_air import (
     ratio_from_wet_bulb,
     saturation_enthalpy,
 )
-from cosim.physics.pumping import power_share, take_power_curve
-from cosim.physics.towers import (
+from cosim.types.hydronics._power_curve import power_share, take_power_curve
+from cosim.types.plant._towers import (
     IMPOSSIBLE_DESIGN,
     TOWER_ENERGY,
     TowerDesign,

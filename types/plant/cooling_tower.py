@@ -16,8 +16,8 @@ import math
 
 from cosim.block import OK, Block, Fields, Positions, q, real
 from cosim.physics.climate.moist_air import saturation_enthalpy, saturation_temperature
-from cosim.physics.exchangers import counterflow
-from cosim.physics.towers import (
+from cosim.physics.heat.effectiveness import counterflow
+from cosim.types.plant._towers import (
     IMPOSSIBLE_DESIGN,
     TOWER_ENERGY,
     TowerDesign,

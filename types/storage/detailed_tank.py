@@ -22,8 +22,7 @@ import numpy as np
 
 from cosim.block import OK, Block, InputError, Positions, Setup, array, element_names, file, q, real
 from cosim.data.equipment.numbers import NumberLines
-from cosim.physics.heat.stratified import Layers, clear, couple, mix_inversions, solve, summarise
-from cosim.physics.ported_tank import (
+from cosim.types.storage._ported_tank import (
     PORTED_ENERGY,
     PortedColumn,
     PortedVessel,
@@ -34,6 +33,7 @@ from cosim.physics.ported_tank import (
     deliver,
     surfaces,
 )
+from cosim.types.storage._stratified import Layers, clear, couple, mix_inversions, solve, summarise
 
 NO_SUCH_NODE = 1
 

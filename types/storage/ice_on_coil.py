@@ -52,20 +52,8 @@ from cosim.block import (
     q,
     real,
 )
-from cosim.physics.cycling import Cycling, count_cycles, review_cycles
-from cosim.physics.heat.conduction import (
-    Flow,
-    Tube,
-    TubeState,
-    TubeWork,
-    advance,
-    is_stale,
-    lay_rings,
-    prepare,
-    shell_shape,
-    substeps,
-)
 from cosim.physics.heat.convection import laminar_coil_nusselt, tube_nusselt
+from cosim.physics.heat.cylinders import shell_shape
 from cosim.physics.heat.enthalpy import (
     LIQUID,
     Curve,
@@ -78,7 +66,19 @@ from cosim.physics.heat.enthalpy import (
     piece_of,
     temperature_at,
 )
-from cosim.physics.heat.melt_mixing import mix_melt
+from cosim.types.storage._conduction import (
+    Flow,
+    Tube,
+    TubeState,
+    TubeWork,
+    advance,
+    is_stale,
+    lay_rings,
+    prepare,
+    substeps,
+)
+from cosim.types.storage._cycling import Cycling, count_cycles, review_cycles
+from cosim.types.storage._melt_mixing import mix_melt
 
 IN_CYLINDERS, AROUND_TUBES = 0, 1
 RADII_CROSSED, RANGE_REVERSED = 1, 2

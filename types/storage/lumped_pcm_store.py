@@ -22,10 +22,10 @@ import math
 
 from cosim.block import OK, Block, Setup, count, loaded_count, q, real
 from cosim.data.equipment.material import load_material
-from cosim.physics.cycling import review_cycles
-from cosim.physics.heat.conduction import lay_rings
-from cosim.physics.media.materials import defaults_from
-from cosim.physics.pcm_store import (
+from cosim.types.storage._conduction import lay_rings
+from cosim.types.storage._cycling import review_cycles
+from cosim.types.storage._fluids import defaults_from
+from cosim.types.storage._pcm_store import (
     RADII_CROSSED,
     STORE_ENERGY,
     STORE_FAILURES,

@@ -23,12 +23,12 @@ import math
 
 from cosim.block import OK, Block, count, q, real
 from cosim.data.equipment.material import load_material
-from cosim.physics.cycling import review_cycles
-from cosim.physics.heat.conduction import lay_rings
 from cosim.physics.heat.convection import tube_nusselt
-from cosim.physics.media.liquids import ViscousFluid, viscosity_at
-from cosim.physics.media.materials import defaults_from
-from cosim.physics.pcm_store import (
+from cosim.physics.media.liquids import viscosity_at
+from cosim.types.storage._conduction import lay_rings
+from cosim.types.storage._cycling import review_cycles
+from cosim.types.storage._fluids import ViscousFluid, defaults_from
+from cosim.types.storage._pcm_store import (
     RADII_CROSSED,
     STORE_ENERGY,
     STORE_FAILURES,

@@ -28,9 +28,17 @@ import math
 
 from cosim.block import OK, Block, Fields, Gain, Inlet, Loss, Outlet, Stored, array, q, real
 from cosim.data.equipment.material import load_material
-from cosim.physics.cycling import Cycling, count_cycles, review_cycles
-from cosim.physics.heat.conduction import substeps
-from cosim.physics.heat.hysteresis import (
+from cosim.physics.heat.plug_flow import leaving, mean_of, shift
+from cosim.physics.media.liquids import (
+    GRAVITY,
+    free_cylinder_nusselt,
+    helix_nusselt,
+    viscosity_at,
+)
+from cosim.types.storage._conduction import substeps
+from cosim.types.storage._cycling import Cycling, count_cycles, review_cycles
+from cosim.types.storage._fluids import ViscousFluid, defaults_from
+from cosim.types.storage._hysteresis import (
     MATERIAL_FAILURES,
     Curves,
     Material,
@@ -40,15 +48,6 @@ from cosim.physics.heat.hysteresis import (
     path_from,
     warmed_to,
 )
-from cosim.physics.heat.plug_flow import leaving, mean_of, shift
-from cosim.physics.media.liquids import (
-    GRAVITY,
-    ViscousFluid,
-    free_cylinder_nusselt,
-    helix_nusselt,
-    viscosity_at,
-)
-from cosim.physics.media.materials import defaults_from
 
 RADII_CROSSED, NO_WORKING_RANGE = 3, 4
 PARCELS = 12

@@ -15,8 +15,7 @@ TRNSYS; that stirs the tank more than real flows do, so elsewhere they are `nett
 """
 
 from cosim.block import OK, Block, Positions, array, count, element_names, q
-from cosim.physics.heat.stratified import Layers, clear, couple, mix_inversions, node_at, solve, summarise
-from cosim.physics.ported_tank import (
+from cosim.types.storage._ported_tank import (
     PORTED_ENERGY,
     PortedColumn,
     PortedVessel,
@@ -27,6 +26,7 @@ from cosim.physics.ported_tank import (
     deliver,
     surfaces,
 )
+from cosim.types.storage._stratified import Layers, clear, couple, mix_inversions, node_at, solve, summarise
 
 TOP, SIDE, BOTTOM = range(3)
 

@@ -34,7 +34,8 @@ from cosim.block import (
     q,
     real,
 )
-from cosim.physics.heat.stratified import (
+from cosim.physics.heat.cylinders import cylinder
+from cosim.types.storage._stratified import (
     Column,
     ColumnOutputs,
     Layers,
@@ -43,7 +44,6 @@ from cosim.physics.heat.stratified import (
     carry,
     clear,
     couple,
-    cylinder,
     mix_inversions,
     net_flows,
     solve,

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cosim.physics.heat.conduction import shell_shape
+from cosim.physics.heat.cylinders import shell_shape
 from validation import Case, Curve, Figure, Plot, within, within_percent
 from validation.tables import fit_figures, run_deck
 

@@ -1,25 +1,11 @@
-"""The heat transfer fluid of a store, and film coefficients in and around a coil."""
+"""A liquid's viscosity, and film coefficients in and around a coil."""
 
 import math
-
-from cosim.block import Fields, q, real, text
 
 GRAVITY = 9.81
 _VOGEL_OFFSET = 120.0
 _COLDEST = -50.0
 _VOGEL_SPAN = 1.0 / (20.0 + _VOGEL_OFFSET) - 1.0 / (60.0 + _VOGEL_OFFSET)
-
-
-class Fluid(Fields):
-    fluid = text("", "A name in the library; it supplies each fluid property that the deck leaves out")
-    cp = real(q.SPECIFIC_HEAT, 0.0, "Fluid specific heat", above=0)
-    fluid_density = real(q.DENSITY, 0.0, "Fluid density", above=0)
-    fluid_k = real(q.CONDUCTIVITY, 0.0, "Fluid conductivity", above=0)
-
-
-class ViscousFluid(Fluid):
-    fluid_viscosity = real(q.VISCOSITY, 0.0, "Fluid dynamic viscosity at 20 °C", above=0)
-    fluid_viscosity_ratio = real(q.NUMBER, 0.0, "That over its viscosity at 60 °C", minimum=0.1, maximum=1000)
 
 
 def viscosity_at(temperature: float, at_20: float, ratio: float) -> float:

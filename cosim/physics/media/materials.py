@@ -1,16 +1,13 @@
 """The library of materials and fluids. docs/materials.md gives the source of every figure."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
-from cosim.block import Fields, InputError, q
-from cosim.block.fields import fields_of
+from cosim.block import InputError, q
 from cosim.errors import suggest
 
 Shape = tuple[tuple[float, float], ...]
 """Temperatures, each with the liquid fraction there. It is stretched over the range in use."""
-Section = TypeVar("Section", bound=type[Fields])
 
 EVEN: Shape = ((0.0, 0.0), (1.0, 1.0))
 
@@ -171,17 +168,3 @@ def as_fluid(substance: Substance) -> dict[str, float]:
     """The parameters of a block that it flows through."""
     names = ("density", "k", "viscosity", "viscosity_ratio")
     return {"cp": substance.cp} | {f"fluid_{name}": getattr(substance, name) for name in names}
-
-
-def defaults_from(material: str, fluid: str) -> Callable[[Section], Section]:
-    """Make two entries the declared defaults of a block's parameters, so that its manual shows them."""
-
-    def apply(parameters: Section) -> Section:
-        values = as_material(LIBRARY[material]) | as_fluid(FLUIDS[fluid])
-        defaults: dict[str, object] = {**values, "material": material, "fluid": fluid}
-        for name, declared in fields_of(parameters).items():
-            if name in defaults:
-                setattr(parameters, name, replace(declared, default=defaults[name]))
-        return parameters
-
-    return apply

@@ -6,19 +6,20 @@ A block describes a metre of its tube in `Work`, calls `fill` at the start and `
 import math
 
 from cosim.block import OK, Fields, Inlet, Loss, Outlet, Stored, choice, grid, q, real
-from cosim.physics.cycling import Cycling, count_cycles
-from cosim.physics.heat.conduction import (
+from cosim.physics.heat.cylinders import shell_shape
+from cosim.physics.heat.enthalpy import Piece
+from cosim.types.storage._conduction import (
     Flow,
     Tube,
     TubeState,
     TubeWork,
     advance,
     prepare,
-    shell_shape,
     substeps,
 )
-from cosim.physics.heat.enthalpy import Piece
-from cosim.physics.heat.hysteresis import (
+from cosim.types.storage._cycling import Cycling, count_cycles
+from cosim.types.storage._fluids import Fluid
+from cosim.types.storage._hysteresis import (
     MATERIAL_FAILURES,
     Curves,
     Material,
@@ -31,7 +32,6 @@ from cosim.physics.heat.hysteresis import (
     t_after_nucleation,
     warmed_to,
 )
-from cosim.physics.media.liquids import Fluid
 
 AUTOMATIC, COLD, HEAT = range(3)
 RADII_CROSSED = 3

@@ -31,6 +31,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from cosim.block import Fields, array, grid, q, real
+from cosim.physics.heat.cylinders import shell_shape
 from cosim.physics.heat.enthalpy import Piece
 
 Material = TypeVar("Material")
@@ -95,11 +96,6 @@ class TubeWork(TubeState):
 def substeps(dt: float, longest: float) -> int:
     """How many equal parts keep a step within `longest`."""
     return int(min(max(math.ceil(dt / longest - 1e-9), 1), _MOST_SUBSTEPS))
-
-
-def shell_shape(first_radius: float, second_radius: float) -> float:
-    """A cylindrical shell's resistance per metre, times its conductivity."""
-    return abs(math.log(second_radius / first_radius)) / math.tau
 
 
 def lay_rings(w: TubeWork, wall_radius: float, far_radius: float, density: float) -> None:

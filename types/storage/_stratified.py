@@ -7,8 +7,6 @@ rounding, and no temperature overshoots, at any step.
 A step is `clear`, then any number of `couple`, `carry` and additions to `heat`, then `solve`.
 """
 
-import math
-
 from cosim.block import Array, Fields, array, count, q, real
 from cosim.physics.lumped import first_order
 
@@ -45,12 +43,6 @@ class ColumnOutputs(Fields):
     q_heating = real(q.POWER, 0.0, "Heat from all the heaters")
     q_stored = real(q.POWER, 0.0, "Rate at which the stored energy rises")
     energy = real(q.ENERGY, 0.0, "Energy gained since the start")
-
-
-def cylinder(volume: float, height: float) -> tuple[float, float]:
-    """Cross-section and perimeter of an upright cylinder."""
-    section = volume / height
-    return section, 2.0 * math.sqrt(math.pi * section)
 
 
 def node_at(height_fraction: float, nodes: int) -> int:

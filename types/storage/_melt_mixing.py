@@ -2,8 +2,8 @@
 
 import math
 
-from cosim.physics.heat.conduction import TubeState, TubeWork
 from cosim.physics.heat.enthalpy import LIQUID, Curve, liquid_fraction, phase_at, piece_of
+from cosim.types.storage._conduction import TubeState, TubeWork
 
 _RATED_AT_KELVIN = 5.0
 

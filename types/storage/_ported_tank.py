@@ -1,14 +1,14 @@
 """A stratified tank of equal nodes whose flows enter and leave at fixed ports."""
 
 from cosim.block import Fields, Gain, Inlet, Loss, Outlet, Stored, array, choice, count, q, real
-from cosim.physics.heat.stratified import (
+from cosim.physics.heat.cylinders import cylinder
+from cosim.types.storage._stratified import (
     Column,
     ColumnOutputs,
     Layers,
     Vessel,
     begin,
     carry,
-    cylinder,
     net_flows,
 )
 
