@@ -1,13 +1,16 @@
 """Writes any model as a TOML deck that reads back to the same results."""
 
 import contextlib
-import json
 import math
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+
+import tomlkit
+from tomlkit.container import Container
+from tomlkit.items import Array, Item, Table, Trivia
 
 from cosim.atomic import write_atomically
 from cosim.block import Block
@@ -24,34 +27,40 @@ _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(5)
 
 
 def write_toml(model: Model, path: Path, comment: str = "") -> None:
+    """Save the deck atomically, with `comment` at its top."""
     write_atomically(path, toml_text(model, path.parent, comment))
 
 
 def toml_text(model: Model, folder: Path, comment: str = "") -> str:
     """The deck, with file names that lead from `folder`, where it is to be saved."""
+    return toml_document(model, folder, comment).as_string()
+
+
+def toml_document(model: Model, folder: Path, comment: str = "") -> tomlkit.TOMLDocument:
+    """The deck of `toml_text`, in a form that can be edited without losing its comments."""
     model = model.copy()
     for table, key in list(file_entries(model)):
         entry = table[key]
         if entry.folder != folder or isinstance(entry.value, Path):
             table[key] = Entry(_path_from(folder, entry), entry.place, folder)
-    lines = [f"# {_one_line(line)}" for line in comment.splitlines()]
-    lines += [f"format_version = {FORMAT_VERSION}", f"title = {_value(model.title)}"]
-    lines += _table("simulation", model.settings)
-    lines += _table("constants", model.constants)
-    lines += _table("equations", model.equations)
-    for name, unit in model.units.items():
-        lines += _unit(name, unit, model)
-    lines += _table("output", {"record": model.recorded or None, "design_week": model.design_week})
-    plots: dict[str, Any] = {}
-    for plot in model.plots:
-        title = plot.title
-        while title in plots:
-            title += f" ({len(plots) + 1})"
-        plots[title] = list(plot.columns)
-    lines += _table("output.plots", plots)
+    document = tomlkit.document()
+    for line in comment.splitlines():
+        document.add(tomlkit.comment(re.sub(r"[\x00-\x1f\x7f]", " ", line)))
+    document.add("format_version", _value(FORMAT_VERSION))
+    document.add("title", _value(model.title))
+    tables = {
+        "simulation": _table(model.settings),
+        "constants": _table(model.constants),
+        "equations": _table(model.equations),
+        "units": _units(model),
+        "output": _output(model),
+    }
+    for name, filled in tables.items():
+        if filled:
+            document.add(name, filled)
     for name, extra in model.extras.items():
-        lines += _nested_tables(name, extra, folder)
-    return "\n".join(lines) + "\n"
+        document.add(name, _nested_tables(extra, folder))
+    return document
 
 
 def _path_from(folder: Path, entry: Entry) -> str:
@@ -65,81 +74,103 @@ def _path_from(folder: Path, entry: Entry) -> str:
     return Path(os.path.relpath(path, folder.resolve())).as_posix()
 
 
-def _table(header: str, entries: Mapping[str, Any]) -> list[str]:
-    pairs = [_pair(key, value) for key, value in entries.items() if value is not None]
-    return ["", f"[{header}]", *pairs] if pairs else []
+def _table(entries: Mapping[str, Any]) -> Table:
+    # While it counts as being parsed, a table appends without a search, so thousands of keys stay quick.
+    table = Table(Container(parsed=True), Trivia(), is_aot_element=False)
+    for key, value in entries.items():
+        if value is not None:
+            _add(table, key, value)
+    table.value.parsing(False)
+    return table
 
 
-def _nested_tables(header: str, table: Mapping[str, Any], folder: Path) -> Iterator[str]:
-    yield from ("", f"[{header}]")
-    for key, entry in table.items():
-        if not isinstance(entry, dict):
+def _output(model: Model) -> Table:
+    output = _table({"record": model.recorded or None, "design_week": model.design_week})
+    plots: dict[str, Any] = {}
+    for plot in model.plots:
+        title = plot.title
+        while title in plots:
+            title += f" ({len(plots) + 1})"
+        plots[title] = list(plot.columns)
+    return output.add("plots", _table(plots)) if plots else output
+
+
+def _nested_tables(entries: Mapping[str, Any], folder: Path) -> Table:
+    table = tomlkit.table()
+    for key, entry in entries.items():
+        if isinstance(entry, dict):
+            table.add(key, _nested_tables(entry, folder))
+        else:
             names_file = isinstance(entry, Entry) and is_file(entry.folder / str(entry.value))
-            yield _pair(key, _path_from(folder, entry) if names_file else entry)
-    for key, inner in table.items():
-        if isinstance(inner, dict):
-            yield from _nested_tables(f"{header}.{_key(key)}", inner, folder)
+            _add(table, key, _path_from(folder, entry) if names_file else entry)
+    return table
 
 
-def _unit(name: str, unit: Unit, model: Model) -> list[str]:
+def _units(model: Model) -> Table:
+    units = tomlkit.table(is_super_table=True)
+    for name, unit in model.units.items():
+        units.add(name, _unit(unit, model))
+    return units
+
+
+def _unit(unit: Unit, model: Model) -> Table:
     kind = unit.type.name if isinstance(unit.type, Block) else unit.type
-    lines = ["", f"[units.{_key(name)}]", _pair("type", kind)]
-    fields = {}
+    fields, known_as = {}, ""
     with contextlib.suppress(InputError):
         block = model.block_of(unit)
         fields = block.fields["parameters"] | block.fields["inputs"]
-        lines[-1] += f"  # {block.name if isinstance(kind, int) else f'Type {block.number}'}"
+        known_as = block.name if isinstance(kind, int) else f"Type {block.number}"
+    table = tomlkit.table()
+    _add(table, "type", kind, known_as)
     for key, entry in unit.entries.items():
-        line = _pair(key, entry)
         declared = fields.get(key.partition("[")[0])
         first = entry.value[0] if isinstance(entry.value, list) and entry.value else entry
         says_unit = isinstance(first.value, str | Measure | Port)
-        if declared and declared.quantity.unit not in ("", "1") and not says_unit:
-            line += f"  # {declared.quantity.unit}"
-        lines.append(line)
-    return lines
+        si_unit = declared.quantity.unit if declared and not says_unit else ""
+        _add(table, key, entry, "" if si_unit == "1" else si_unit)
+    return table
 
 
-def _pair(key: str, value: Any) -> str:
-    line = f"{_key(key)} = {_value(value)}"
-    items = value.value if isinstance(value, Entry) else value
-    if len(line) <= _WIDTH or not isinstance(items, list):
-        return line
+def _add(table: Table, key: str, value: Any, remark: str = "") -> None:
+    item = _value(value)
+    if isinstance(item, Array) and len(f"{key} = {item.as_string()}") > _WIDTH:
+        item = _wrapped([_value(each) for each in (value.value if isinstance(value, Entry) else value)])
+    if remark:
+        item.trivia.comment_ws, item.trivia.comment = "  ", f"# {remark}"
+    table.add(key, item)
+
+
+def _wrapped(items: list[Item]) -> Array:
     rows = [""]
-    for text in map(_value, items):
+    for text in (item.as_string() for item in items):
         if rows[-1] and len(rows[-1]) + len(text) + 6 > _WIDTH:
             rows.append("")
         rows[-1] += f" {text},"
-    return "\n".join([f"{_key(key)} = [", *(f"   {row}" for row in rows), "]"])
+    return tomlkit.array("\n".join(["[", *(f"   {row}" for row in rows), "]"]))
 
 
-def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key)
-
-
-def _one_line(text: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f]", " ", text)
-
-
-def _value(value: Any) -> str:
+def _value(value: Any) -> Item:
     match value:
         case Entry() if value.initial is not None:
-            return f"{{ from = {_value(value.value)}, initial = {_value(value.initial)} }}"
+            return _value({"from": value.value, "initial": value.initial})
         case Entry() | Number():
             return _value(value.value)
         case bool():
-            return str(value).lower()
+            return tomlkit.item(value)
         case int() | float():
-            return _number(value)
+            return tomlkit.value(_number(value))
         case list() | tuple():
-            return f"[{', '.join(map(_value, value))}]"
+            return tomlkit.array(f"[{', '.join(_value(each).as_string() for each in value)}]")
         case dict():
-            return f"{{ {', '.join(f'{_key(key)} = {_value(each)}' for key, each in value.items())} }}"
+            inline = tomlkit.inline_table()
+            for key, each in value.items():
+                inline.add(key, _value(each))
+            return inline
         case Measure():
             value = f"{_number(value.magnitude)} {value.unit}"
         case Call() | Name() | Port() | Clock():
             value = expression_text(value)
-    return json.dumps(str(value), ensure_ascii=False).replace("\x7f", "\\u007f")
+    return tomlkit.string(str(value))
 
 
 def _number(value: float) -> str:

@@ -69,3 +69,11 @@ def test_a_model_built_in_code_is_written(tmp_path):
     again = cosim.load(tmp_path / "a.toml")
     assert again.title == model.title
     assert cosim.run(again).frame.equals(cosim.run(model).frame)
+
+
+def test_any_text_is_written_as_toml_that_python_reads(tmp_path):
+    text = "".join(map(chr, range(0x100))) + "\u2028😀"
+    model = cosim.Model(text)
+    model.extras = {"notes": {text: text, "inner.table": {"list": [text, {text: 1}]}}}
+    written = tomllib.loads(toml_text(model, tmp_path, text))
+    assert (written["title"], written["notes"]) == (text, model.extras["notes"])
