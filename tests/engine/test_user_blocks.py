@@ -10,7 +10,9 @@ import textwrap
 import pytest
 
 import cosim
-from cosim.cache import cache_folder, cached
+from cosim.cache import cache_folder
+from cosim.engine.native.fingerprint import Fingerprint
+from cosim.engine.native.kernels import Kernel, loop_kernel
 from support import cli
 
 BLOCK = """
@@ -113,8 +115,6 @@ def test_entry_point(tmp_path):
 
 def test_concurrent_first_runs_and_a_damaged_cache(tmp_path):
     write_block(tmp_path, "y.result = 2 * u.value\nreturn OK")
-    from cosim.engine.native.kernels import loop_kernel
-
     # Only the engine's bitcode is seeded, as it is the slow one to make.
     own = tmp_path / "cache"
     (own / "bitcode").mkdir(parents=True)
@@ -130,14 +130,20 @@ def test_concurrent_first_runs_and_a_damaged_cache(tmp_path):
     ]
     messages = "".join(run.communicate()[1] for run in runs)
     assert [run.returncode for run in runs] == [0, 0]
-    assert "Compiling Type 900" in messages
+    assert messages.count("Compiling Type 900") == 1
     for path in (own / "objects").iterdir():
         path.write_bytes(path.read_bytes()[:200])
     assert "Compiling" not in cli(*command[3:], "c", cwd=tmp_path, env=environment).stderr
     assert len({(tmp_path / out / "results.csv").read_text() for out in "abc"}) == 1
 
 
-def test_a_cache_that_cannot_be_written_only_costs_time(tmp_path, monkeypatch):
+def test_a_cache_that_cannot_be_written_is_named_once_and_promises_nothing(tmp_path, monkeypatch, caplog):
     (tmp_path / "file").touch()
-    monkeypatch.setenv("COSIM_CACHE", str(tmp_path / "file" / "cache"))
-    assert cached("kind", ["key"], lambda: b"made") == b"made"
+    folder = tmp_path / "file" / "cache"
+    monkeypatch.setenv("COSIM_CACHE", str(folder))
+    with caplog.at_level("INFO", "cosim"):
+        for title in ("one", "two"):
+            assert Kernel(title, Fingerprint([]), lambda helpers, symbol: b"made").bitcode == b"made"
+    first, warning, second = caplog.messages
+    assert (first, second) == ("Compiling one.", "Compiling two.")
+    assert f"{folder} cannot be written" in warning

@@ -9,7 +9,7 @@ from pathlib import Path
 from types import FunctionType
 
 from cosim.block import Block
-from cosim.cache import cached, package_stamp
+from cosim.cache import cached, can_store, package_stamp
 from cosim.engine import loop
 from cosim.engine.native.codegen import host_description, host_object, load_object
 from cosim.engine.native.fingerprint import Fingerprint
@@ -55,7 +55,7 @@ class Kernel:
         return _addresses[self.symbol]
 
     def _compile(self) -> bytes:
-        _log.info("Compiling %s; later runs reuse it.", self._title)
+        _log.info("Compiling %s%s.", self._title, "; later runs reuse it" if can_store("bitcode") else "")
         return self._build(self._helpers, self.symbol)
 
 
