@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from markupsafe import Markup
+
 from cosim.report.charts.axes import TOP_LEGEND, colour, titled
-from cosim.report.markup import Figure, Html, table
+from cosim.report.markup import Figure, table
 from cosim.report.page import Chart
 from cosim.results.clock import MONTHS
 from cosim.results.display import with_unit
@@ -91,7 +93,7 @@ def monthly_chart(bills: Sequence[Bill], year: int, currency: str) -> Chart:
     return {"data": charge_bars(bills, month_names(bills, year)), "layout": layout}
 
 
-def monthly_table(bills: Sequence[Bill], year: int) -> Html:
+def monthly_table(bills: Sequence[Bill], year: int) -> Markup:
     money = [*(charge for charge in CHARGES if any(bill[charge] for bill in bills)), "total"]
 
     def row(name: object, months: Sequence[Bill]) -> list[Any]:

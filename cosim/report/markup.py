@@ -1,56 +1,43 @@
-"""Pieces of HTML. Any text passed in is escaped, unless it is `Html` already."""
+"""Pieces of a report, as `templates/pieces.html` draws them. Text passed in stays text."""
 
-import html
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
+from markupsafe import Markup
+
+from cosim.report.rendering import piece
 from cosim.results.display import number
 
 
-class Html(str):
-    __slots__ = ()
+def note(text: str) -> Markup:
+    """A paragraph in small print, to explain a chart or table."""
+    return piece("note", text)
 
 
-def escaped(text: object) -> str:
-    return text if isinstance(text, Html) else html.escape(str(text))
-
-
-def tag(name: str, /, *children: object, **attributes: object) -> Html:
-    """In an attribute's name, `_` stands for `-`; write `class_` for class. None leaves it out."""
-    written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{html.escape(str(value))}"'
-        for key, value in attributes.items()
-        if value is not None
-    )
-    return Html(f"<{name}{written}>{''.join(map(escaped, children))}</{name}>")
-
-
-def note(text: str) -> Html:
-    return tag("p", text, class_="note")
-
-
-def notice(kind: str, title: str, lines: Sequence[str], most: int = 50) -> Html:
+def notice(kind: str, title: str, lines: Sequence[str], most: int = 50) -> Markup:
     """A box of `kind` "error", "warning" or "finding"; nothing if there are no lines."""
-    if not lines:
-        return Html()
-    shown = [*lines[:most], f"... and {len(lines) - most:,} more."] if lines[most:] else lines
-    items = tag("ul", *(tag("li", line) for line in shown))
-    role = "alert" if kind == "error" else None
-    return tag("div", tag("strong", title), items, class_=f"notice {kind}", role=role)
+    return piece("notice", kind, title, lines, most) if lines else Markup()
 
 
-def card(name: str, value: str, unit: str = "", remark: str = "") -> Html:
-    figure = tag("div", value, " ", tag("small", unit), class_="value")
-    return tag("div", tag("div", name), figure, tag("div", remark), class_="card")
+def card(name: str, value: str, unit: str = "", remark: str = "") -> Markup:
+    """One headline figure. Line breaks in `remark` are kept."""
+    return piece("card", name, value, unit, remark)
 
 
-def cards(each: Iterable[Html]) -> Html:
-    return tag("div", *each, class_="cards")
+def group(kind: Literal["cards", "pair", "columns"], content: Iterable[Markup]) -> Markup:
+    """Pieces side by side: cards, two wide things a row, or as many narrow tables as fit."""
+    return piece("group", kind, content)
 
 
-def folded(title: str, *content: Html) -> Html:
-    return tag("details", tag("summary", title), *content)
+def captioned(title: str, content: Markup) -> Markup:
+    """A piece under its own heading, which stays with it in a `group`."""
+    return piece("captioned", title, content)
+
+
+def folded(title: str, *content: Markup) -> Markup:
+    """Content that is hidden until its title is clicked."""
+    return piece("folded", title, content)
 
 
 class Figure(float):
@@ -75,22 +62,16 @@ def table(
     *,
     total: Sequence[Any] = (),
     marks: Mapping[int, str] | None = None,
-) -> Html:
+) -> Markup:
     """A click on a heading sorts it. None is an empty cell; `marks` gives rows a CSS class."""
     columns = [[row[index] for row in rows] for index in range(len(header))]
     decimals = [_decimals(column) for column in columns]
 
-    def cells(row: Sequence[Any]) -> list[Html]:
+    def cells(row: Sequence[Any]) -> list[_Cell]:
         return [_cell(value, places) for value, places in zip(row, decimals, strict=True)]
 
-    headings = (
-        tag("th", tag("button", title), class_=None if places is None else "number", scope="col")
-        for title, places in zip(header, decimals, strict=True)
-    )
-    body = (tag("tr", *cells(row), class_=(marks or {}).get(index)) for index, row in enumerate(rows))
-    foot = tag("tfoot", tag("tr", *cells(total))) if total else ""
-    whole = tag("table", tag("thead", tag("tr", *headings)), tag("tbody", *body), foot)
-    return tag("div", whole, class_="scroll")
+    headings = [(title, places is not None) for title, places in zip(header, decimals, strict=True)]
+    return piece("table", headings, map(cells, rows), marks or {}, cells(total) if total else None)
 
 
 def _decimals(column: list[Any]) -> int | None:
@@ -103,13 +84,20 @@ def _decimals(column: list[Any]) -> int | None:
     return max(0, 3 - math.floor(math.log10(max(numbers))))
 
 
-def _cell(value: Any, decimals: int | None) -> Html:
+class _Cell(NamedTuple):
+    text: object
+    numeric: bool
+    order: str = ""
+    """The number to sort by."""
+
+
+def _cell(value: Any, decimals: int | None) -> _Cell:
     if not isinstance(value, int | float):
-        return tag("td", "" if value is None else value, class_=None if decimals is None else "number")
+        return _Cell("" if value is None else value, decimals is not None)
     if isinstance(value, Figure):
         text = value.text
     elif decimals is None or decimals > 6 or not abs(value) < 1e15:
         text = number(value, 2)
     else:
         text = f"{value:z,.{decimals}f}".replace("-", "−")
-    return tag("td", text, class_="number", data_value=None if math.isnan(value) else f"{value:.12g}")
+    return _Cell(text, True, "" if math.isnan(value) else f"{value:.12g}")

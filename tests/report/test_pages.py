@@ -1,4 +1,5 @@
 import datetime
+import html
 import subprocess
 import sys
 
@@ -6,6 +7,8 @@ import numpy as np
 import pytest
 
 import cosim
+from cosim.report.markup import captioned, card, folded, group, note, notice, table
+from cosim.report.page import Page
 from cosim.report.study.report import Study, StudyCase, study_report
 from cosim.results.clock import moment, time_axis
 
@@ -46,3 +49,14 @@ def test_a_study_without_meters_or_results_still_lists_its_cases(summary, count)
     cases = [StudyCase({"size": index}, summary, None if summary else "failed") for index in range(count)]
     page = study_report(Study("Sizes", ["size"], cases))
     assert page.split('id="cases"')[1].split("</tbody>")[0].count("<tr") == 1 + count
+
+
+def test_text_stays_text_in_every_piece():
+    text = """<b a="1">R&D's {{ 1 + 1 }}</b>"""
+    page = Page(text, text)
+    pieces = [note(text), notice("error", text, [text]), card(text, text, text, text)]
+    pieces += [folded(text), captioned(text, group("pair", [table([text], [[text]], total=[text])]))]
+    page.section(text, *pieces)
+    written = page.html().decode()
+    assert "<b " not in written
+    assert html.unescape(written).count(text) == 17

@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Hashable
 from itertools import pairwise
 
+from markupsafe import Markup
+
 from cosim.report.charts.axes import shortened
 from cosim.report.diagram.layers import Edge, Layers, lay_out, mean_or, spaced
 from cosim.report.diagram.network import Box, Network
-from cosim.report.markup import Html, tag
+from cosim.report.rendering import render
 
 Point = tuple[float, float]
 _HEIGHT = 34
@@ -20,7 +22,8 @@ _MOST_LINKS = 400
 _MOST_PORTS_NAMED = 6
 
 
-def diagram(network: Network) -> Html:
+def diagram(network: Network) -> Markup:
+    """The picture that `templates/diagram.html` draws, with at most 400 links of each kind."""
     widths = {name: _width(box) for name, box in network.boxes.items()}
     signals = list(network.signals)[:_MOST_LINKS]
     backbone = list(network.fluid)[:_MOST_LINKS] or signals
@@ -31,26 +34,22 @@ def diagram(network: Network) -> Html:
     paths = {(a, b): _beside(middles[a], middles[b], widths[a], widths[b]) for a, b in signals}
     paths |= _through_layers(layers, middles, widths)
     index = {name: number for number, name in enumerate(widths)}
-    shapes = [_arrowhead("fluid"), _arrowhead("rising"), _arrowhead("signal")]
+    links, boxes = [], []
     for edge, path in paths.items():
         kind = "fluid" if edge in network.fluid else "signal" if edge in layers.routes else "signal faint"
         if kind == "fluid" and layers.routes.get(edge, edge)[0] != edge[0]:
             kind = "fluid rising"
         ports = (network.fluid.get(edge) or network.signals[edge])[:_MOST_PORTS_NAMED]
-        ends = f"{index[edge[0]]} {index[edge[1]]}"
-        shapes.append(tag("path", tag("title", "\n".join(ports)), d=path, class_=kind, data_ends=ends))
+        links.append({"path": path, "kind": kind, "ports": ports, "ends": [index[end] for end in edge]})
     for name, box in network.boxes.items():
         kind = "" if not network.fluid or name not in linked else "store" if box.stores else "fluid"
-        shapes.append(_box(box, middles[name], kind, index[name]))
+        boxes.append(_box(box, middles[name], kind))
     left = min(0, *(middles[name][0] - width / 2 for name, width in widths.items())) - _MARGIN
     right = max(layers.width, *(middles[name][0] + width / 2 for name, width in widths.items())) + _MARGIN
     top = min(y for _, y in middles.values()) - _HEIGHT / 2 - _MARGIN
     bottom = max(y for _, y in middles.values()) + _HEIGHT / 2 + _MARGIN
-    # A very wide plant scrolls, since shrinking it further would make it unreadable.
-    style = f"max-width:{1.1 * (right - left):.0f}px;min-width:{0.7 * (right - left):.0f}px"
-    frame = f"{left:.0f} {top:.0f} {right - left:.0f} {bottom - top:.0f}"
-    picture = tag("svg", *shapes, class_="diagram", viewBox=frame, style=style, aria_label="The plant")
-    return tag("div", picture, style="overflow-x:auto")
+    frame = {"left": left, "top": top, "width": right - left, "height": bottom - top}
+    return render("diagram.html", links=links, boxes=boxes, box_height=_HEIGHT, **frame)
 
 
 def _width(box: Box) -> float:
@@ -123,20 +122,12 @@ def _beside(source: Point, target: Point, source_width: float, target_width: flo
     return f"M{x0:.0f} {y0:.0f}C{handles} {x1:.0f} {y1:.0f}"
 
 
-def _box(box: Box, middle: Point, kind: str, index: int) -> Html:
-    width = _width(box)
-    return tag(
-        "g",
-        tag("title", f"{box.title}: {box.subtitle}"),
-        tag("rect", x=f"{-width / 2:.0f}", y=-_HEIGHT // 2, width=f"{width:.0f}", height=_HEIGHT, rx=5),
-        tag("text", shortened(box.title, _LONGEST_NAME), y=-2),
-        tag("text", shortened(box.subtitle, _LONGEST_NAME), y=11),
-        transform=f"translate({middle[0]:.0f} {middle[1]:.0f})",
-        class_=kind,
-        data_unit=index,
-    )
-
-
-def _arrowhead(kind: str) -> Html:
-    shape = {"markerWidth": 8, "markerHeight": 8, "refX": 7, "refY": 4, "markerUnits": "userSpaceOnUse"}
-    return tag("marker", tag("path", d="M0 0L8 4L0 8z"), id=f"{kind}-arrow", orient="auto", **shape)
+def _box(box: Box, middle: Point, kind: str) -> dict[str, object]:
+    return {
+        "title": shortened(box.title, _LONGEST_NAME),
+        "subtitle": shortened(box.subtitle, _LONGEST_NAME),
+        "tip": f"{box.title}: {box.subtitle}",
+        "middle": middle,
+        "width": _width(box),
+        "kind": kind,
+    }

@@ -4,13 +4,15 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from markupsafe import Markup
+
 from cosim.model.plant import Plant
 from cosim.report import bills
 from cosim.report.charts.axes import shortened
 from cosim.report.charts.history import history_chart
 from cosim.report.diagram.drawing import diagram
 from cosim.report.diagram.network import network
-from cosim.report.markup import Figure, Html, card, cards, figure, folded, note, notice, table, tag
+from cosim.report.markup import Figure, card, figure, folded, group, note, notice, table
 from cosim.report.page import Page
 from cosim.results.clock import duration, moment
 from cosim.results.digest import Digest
@@ -54,7 +56,7 @@ def convergence(summary: Summary) -> str:
     return f"{counted(count, 'step')}, or {100 * count / summary['steps']:.2g} %, did not converge."
 
 
-def _totals(summary: Summary) -> Html:
+def _totals(summary: Summary) -> Markup:
     currency = bills.currency_of(summary)
     shown = []
     totals = summary["totals"]
@@ -63,7 +65,7 @@ def _totals(summary: Summary) -> Html:
         shown.append(card(name, "–" if totals[key] is None else number(totals[key]), unit))
     shown.append(card("Energy balance error", f"{summary['energy_balance_error'] or 0:.1e}"))
     shown.append(card("Unconverged steps", f"{summary['unconverged_steps']:,}"))
-    return cards(shown)
+    return group("cards", shown)
 
 
 def _add_bills(page: Page, summary: Summary) -> None:
@@ -72,7 +74,7 @@ def _add_bills(page: Page, summary: Summary) -> None:
         currency = str(summary["units"][meter].get("currency", ""))
         chart = page.chart(bills.monthly_chart(months, summary["year"], currency))
         content.append(note(f"As billed by {meter}" + (f", in {currency}." if currency else ".")))
-        content.append(tag("div", chart, bills.monthly_table(months, summary["year"]), class_="pair"))
+        content.append(group("pair", [chart, bills.monthly_table(months, summary["year"])]))
     if content:
         page.section("Monthly bills", *content)
 
@@ -126,7 +128,7 @@ def _add_operation(page: Page, summary: Summary) -> None:
         text = "What each unit reports of its run."
         if len(details) > _MOST_ROWS:
             text += f" These are the first {_MOST_ROWS}; summary.json has them all."
-        page.section("Operation", note(text), tag("div", *tables, class_="columns"))
+        page.section("Operation", note(text), group("columns", tables))
 
 
 def _add_balance(page: Page, summary: Summary) -> None:
@@ -154,7 +156,7 @@ def _add_balance(page: Page, summary: Summary) -> None:
     leaks = [[outlet, gap] for outlet, gap in gaps[:_MOST_ROWS] if abs(gap or 0) > negligible]
     on_links = folded("Residuals on links", table(["Outlet", "Received minus sent, kWh"], leaks))
     page.section(
-        "Energy balance", note(text), table(header, rows[:_MOST_ROWS]), on_links if leaks else Html()
+        "Energy balance", note(text), table(header, rows[:_MOST_ROWS]), on_links if leaks else Markup()
     )
 
 

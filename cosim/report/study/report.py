@@ -4,10 +4,12 @@ import re
 from collections import defaultdict
 from typing import Any
 
+from markupsafe import Markup
+
 from cosim.block.units import parse_measure
 from cosim.report import bills
 from cosim.report.charts.history import history_chart
-from cosim.report.markup import Figure, Html, card, cards, note, notice, table, tag
+from cosim.report.markup import Figure, card, group, note, notice, table
 from cosim.report.page import Page
 from cosim.report.run.report import convergence, period
 from cosim.report.study.cases import MOST_NAMED, Study, StudyCase
@@ -52,11 +54,11 @@ def study_report(study: Study) -> str:
     return page.html().decode()
 
 
-def _headline(study: Study, currency: str) -> Html:
+def _headline(study: Study, currency: str) -> Markup:
     """Each of a few cases, or the notable ones of many, with its cost against the baseline's."""
     costed = study.having(study.cost)
     if not costed:
-        return Html()
+        return Markup()
     results = [case.results for case in study.cases]
     titles = {index: study.name(index) for index in costed}
     reference = study.baseline if study.baseline in costed else costed[0] if len(costed) <= 5 else None
@@ -93,7 +95,7 @@ def _headline(study: Study, currency: str) -> Html:
                 "\n".join(remarks),
             )
         )
-    return cards(shown)
+    return group("cards", shown)
 
 
 def _in_order(study: Study) -> list[int]:
@@ -156,7 +158,7 @@ def _add_bills(page: Page, study: Study, currency: str) -> None:
     text = "Of every case." if len(study.cases) <= MOST_NAMED else "Of the cases at the top of the table."
     if any(each["other"] for each in charges.values()):
         text += " Other charges are what a tariff adds or takes off, such as a minimum bill or a price cap."
-    page.section("Bills", note(text), tag("div", *map(page.chart, charts), class_="pair"))
+    page.section("Bills", note(text), group("pair", map(page.chart, charts)))
 
 
 def _add_sensitivities(page: Page, study: Study, currency: str) -> None:

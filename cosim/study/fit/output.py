@@ -6,7 +6,7 @@ from typing import Any
 
 from cosim.block import quantities as q
 from cosim.report.charts.axes import TOP_LEGEND, Grid, colour, shortened, titled
-from cosim.report.markup import figure, note, notice, table, tag
+from cosim.report.markup import captioned, figure, group, note, notice, table
 from cosim.report.page import Chart, Page
 from cosim.results.clock import elapsed_axis
 from cosim.results.digest import MOST_POINTS
@@ -150,11 +150,11 @@ def _report(found: Fit, title: str) -> bytes:
     )
     page.section("Errors", note(caveat), table(*error_rows(found)))
     charts = [
-        tag("div", tag("h3", f"{each.name}: {each.output} ({role})"), page.chart(_chart(found, each, role)))
+        captioned(f"{each.name}: {each.output} ({role})", page.chart(_chart(found, each, role)))
         for role, comparisons in (("fitted", found.fitted), ("held out", found.held_out))
         for each in comparisons[:_MOST_CHARTS]
     ]
-    page.section("Plots", tag("div", *charts, class_="pair"))
+    page.section("Plots", group("pair", charts))
     return page.html()
 
 
