@@ -1,4 +1,7 @@
-"""Simulate HVAC plants and thermal storage. docs/python.md is the guide to this interface."""
+"""Simulate HVAC plants and thermal storage. docs/python.md is the guide to this interface.
+
+The examples in docstrings take `import cosim` and `from pathlib import Path` as given.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -21,7 +21,17 @@ class Place:
 
 
 class InputError(Exception):
-    """A deck, a data file or an option is wrong."""
+    r"""A deck, a data file or an option is wrong.
+
+    >>> model = cosim.Model()
+    >>> model.add("tank", "mixed_tank", volume=-1, densty=990)
+    >>> try:
+    ...     cosim.run(model)
+    ... except cosim.InputError as error:
+    ...     print(*sorted(problem.hint for problem in error.problems), sep="\n")
+    Did you mean 'density'?
+    It must be above 0 m3.
+    """
 
     def __init__(self, message: str, place: Place | None = None, hint: str | None = None) -> None:
         super().__init__(message)
@@ -39,6 +49,7 @@ class InputError(Exception):
 
     @property
     def problems(self) -> list["InputError"]:
+        """Each fault that this error stands for, so that one and many are handled alike."""
         return [self]
 
 
@@ -73,7 +84,16 @@ class ManyInputError(InputError):
 
 
 class RunError(Exception):
-    """The input was accepted, but the run could not be completed."""
+    """The input was accepted, but the run could not be completed.
+
+    >>> model = cosim.Model(step="1 h", stop="3 h")
+    >>> model.equation("root", "sqrt(3600 - time)")
+    >>> try:
+    ...     cosim.run(model)
+    ... except cosim.RunError as error:
+    ...     print(error)
+    root became NaN at t = 7200 s...
+    """
 
 
 @contextmanager
@@ -100,6 +120,7 @@ def collected(errors: list[InputError]) -> Iterator[None]:
 
 
 def raise_all(errors: list[InputError]) -> None:
+    """Raise the errors as one, if there are any."""
     if errors:
         raise errors[0] if len(errors) == 1 else ManyInputError(errors)
 

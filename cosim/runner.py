@@ -17,7 +17,6 @@ from cosim.engine.streaming import stream
 from cosim.errors import RunError, located
 from cosim.model.model import Model
 from cosim.model.plant import Plant, resolve
-from cosim.report.run.report import run_report
 from cosim.results.digest import Digest
 from cosim.results.folder import OutputFolder
 from cosim.results.tables import CsvWriter, ParquetWriter
@@ -32,6 +31,15 @@ Progress = Callable[[int, int], None]
 
 @dataclass
 class Result:
+    """What `run` returns.
+
+    >>> model = cosim.Model(step="1 h", stop="2 h")
+    >>> model.add("tank", "mixed_tank", t_initial=20)
+    >>> result = cosim.run(model)
+    >>> result.summary["complete"], result.summary["steps"], result.units["tank.t_end"]
+    (True, 2, 'degC')
+    """
+
     summary: dict[str, Any]
     """As in summary.json."""
     units: dict[str, str]
@@ -40,11 +48,24 @@ class Result:
 
     @property
     def totals(self) -> dict[str, float]:
+        """The units' totals, added up by name. A name ends in its unit; costs are in the tariff's currency.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.add("meter", "tariff_meter", power="5 kW", flat_price=0.2)
+        >>> round(cosim.run(model).totals["electricity_kWh"], 6)
+        10.0
+        """
         return dict(self.summary["totals"])
 
     @cached_property
     def frame(self) -> "pd.DataFrame":
-        """The recorded columns by `time_s`, with their units in `attrs["units"]`."""
+        """The recorded columns by `time_s`, with their units in `attrs["units"]`.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.equation("hours", "time / 3600")
+        >>> cosim.run(model).frame["hours"].to_dict()
+        {0.0: 0.0, 3600.0: 1.0, 7200.0: 2.0}
+        """
         import pandas as pd
 
         rows = np.concatenate(self._chunks) if self._chunks else np.empty((0, 1 + len(self.units)))
@@ -63,7 +84,15 @@ class StoppedRunError(RunError):
 
 
 def run(model: Model, out: str | Path | None = None, *, compiled: bool = True) -> Result:
-    """Run the model. With `out`, also write the files that `cosim run` writes."""
+    """Run the model. With `out`, also write the files that `cosim run` writes.
+
+    >>> model = cosim.Model(step="1 h", stop="2 h")
+    >>> model.add("meter", "tariff_meter", power="5 kW", flat_price=0.2)
+    >>> round(cosim.run(model, "out").totals["cost"], 2)
+    2.0
+    >>> sorted(path.name for path in Path("out").iterdir())
+    ['report.html', 'results.csv', 'summary.json']
+    """
     return run_plant(
         resolve(model), Path(out) if out is not None else None, compiled=compiled, keep_rows=True
     )
@@ -169,6 +198,8 @@ class _Files:
             file.write(printer.rows(rows[:, 0], rows[:, indices]).encode())
 
     def publish(self, summary: dict[str, Any], digest: Digest) -> Path:
+        from cosim.report.run.report import run_report  # a run into memory does not pay for Jinja2
+
         self._table.close()
         for printer, _, file in self._printers:
             file.write(printer.finish().encode())

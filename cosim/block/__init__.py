@@ -1,4 +1,7 @@
-"""What a block author imports. docs/writing-a-type.md is the guide."""
+"""What a block author imports. docs/writing-a-type.md is the guide.
+
+The examples in docstrings take these names, `cosim` and `Path` as imported.
+"""
 
 from cosim.block import quantities as q
 from cosim.block.declaration import OK, Block

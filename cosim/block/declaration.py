@@ -17,6 +17,22 @@ SECTIONS = ("parameters", "inputs", "state", "outputs", "work")
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Block:
+    """A Type's fields, functions and page of the manual. Put it in a folder of types, or in a model.
+
+    >>> class Inputs(Fields):
+    ...     power = real(q.POWER, 0.0, "Electric power")
+    >>> class Counter(Fields):
+    ...     energy = real(q.ENERGY, 0.0, "Used so far")
+    >>> def step(p, u, x, x_end, y, t, dt):
+    ...     y.energy = x_end.energy = x.energy + u.power * dt
+    ...     return OK
+    >>> counter = Block(number=900, name="counter", inputs=Inputs, state=Counter, outputs=Counter, step=step)
+    >>> model = cosim.Model(step="1 min", stop="1 h")
+    >>> model.add("kettle", counter, power="2 kW")
+    >>> float(cosim.run(model).frame["kettle.energy"].iloc[-1])
+    7200000.0
+    """
+
     number: int
     name: str
     doc: str = ""
@@ -81,10 +97,12 @@ class Block:
 
     @cached_property
     def fields(self) -> dict[str, dict[str, Field]]:
+        """The declarations by section, then by name, in the order written."""
         return {section: fields_of(getattr(self, section)) for section in SECTIONS}
 
     @property
     def summary(self) -> str:
+        """The first line of `doc`."""
         return self.doc.strip().partition("\n")[0]
 
     def section_of(self, name: str) -> str | None:

@@ -15,6 +15,8 @@ def _shown_fields(block: Block, section: str) -> dict[str, Field]:
 
 
 def block_as_json(block: Block) -> dict[str, Any]:
+    """One entry of `cosim types --json`. Values are in SI, and a missing bound is None."""
+
     def bound(value: float) -> float | None:
         return value if math.isfinite(value) else None
 
@@ -45,6 +47,7 @@ def block_as_json(block: Block) -> dict[str, Any]:
 
 
 def block_as_markdown(block: Block) -> str:
+    """The page that `cosim types NUMBER` prints. Loaded parameters are left out."""
     parts = [f"# Type {block.number}: {block.name}", block.doc.strip()]
     if block.variant_of:
         parts.append(f"It is a variant of `{block.variant_of}`.")

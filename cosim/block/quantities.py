@@ -68,6 +68,7 @@ def with_dimension(dimension: Dimension | None) -> Quantity:
 
 
 def describe_dimension(dimension: Dimension) -> str:
+    """For messages: the quantity that has this dimension, or else its powers of the base units."""
     quantity = TEMPERATURE if dimension == TEMPERATURE.dimension else with_dimension(dimension)
     if quantity is not ANY:
         return quantity.name if quantity is NUMBER else f"{quantity.name} ({quantity.unit})"

@@ -10,7 +10,16 @@ from numpy.typing import NDArray
 
 @dataclass
 class Setup:
-    """One unit's parameters and the run's settings."""
+    """One unit's parameters and the run's settings.
+
+    >>> def load(setup):
+    ...     if setup["delay"] < setup.step:
+    ...         setup.warnings.append("the delay is shorter than a step")
+    ...     return {}
+    >>> setup = Setup("pipe", {"delay": 30.0}, start=0.0, stop=3600.0, step=60.0, year=0)
+    >>> load(setup), setup.warnings
+    ({}, ['the delay is shorter than a step'])
+    """
 
     name: str
     values: dict[str, Any]
@@ -40,7 +49,18 @@ class Setup:
 
 @dataclass
 class Findings:
-    """What a unit has to say at the end of a run."""
+    """What a unit has to say at the end of a run.
+
+    >>> def review(p, x, y):
+    ...     return Findings(totals={"cost": 12.0}, details={"starts": 3})
+    >>> block = Block(number=900, name="mine", step=lambda *arguments: OK, review=review)
+    >>> model = cosim.Model(stop="1 h")
+    >>> model.add("first", block)
+    >>> model.add("second", block)
+    >>> result = cosim.run(model, compiled=False)
+    >>> result.totals["cost"], result.summary["units"]["first"]
+    (24.0, {'starts': 3})
+    """
 
     totals: dict[str, float] = field(default_factory=dict)
     """Added, name by name, to those of the other units."""
@@ -53,27 +73,38 @@ class Printer(Protocol):
     """Turns a unit's inputs into the text of one file in the output folder."""
 
     @property
-    def file_name(self) -> str | None: ...
+    def file_name(self) -> str | None:
+        """A name without folders, or None to write nothing."""
 
     def rows(self, times: NDArray[np.float64], values: NDArray[np.float64]) -> str:
         """Text for the next steps. The first call has the initial row alone."""
 
-    def finish(self) -> str: ...
+    def finish(self) -> str:
+        """The text that ends the file, also when the run stopped early."""
 
 
 class External(Protocol):
     """A unit whose state lives outside the engine, such as an imported FMU."""
 
-    def start(self, *views_and_time: Any) -> int: ...
+    def start(self, *views_and_time: Any) -> int:
+        """Called as a block's `start` is, and returns a status likewise."""
 
-    def step(self, *views_and_times: Any) -> int: ...
+    def step(self, *views_and_times: Any) -> int:
+        """Called as a block's `step` is. In a loop, the same step may be asked for again."""
 
-    def save(self) -> object: ...
+    def save(self) -> object:
+        """Whatever `restore` needs to return to the present state."""
 
     def restore(self, saved: Any) -> None: ...
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Free what it holds, once the run is over."""
 
 
 def element_names(name: str, length: int) -> Sequence[str]:
+    """The names of an array's elements, as decks and results write them.
+
+    >>> element_names("t_in", 2)
+    ['t_in[1]', 't_in[2]']
+    """
     return [f"{name}[{index}]" for index in range(1, length + 1)]

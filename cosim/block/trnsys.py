@@ -6,24 +6,47 @@ from typing import NoReturn, Protocol
 
 
 class Positions(Protocol):
-    """A cursor over one UNIT of a .dck, handed to the block's `trnsys` function.
+    r"""A cursor over one UNIT of a .dck, handed to the block's `trnsys` function.
 
     Names are fields or array elements (`t_in[2]`). Values are converted from TRNSYS's units by
     the field's quantity. Parameters or inputs left over, or missing, are errors.
+
+    >>> _ = Path("fan.py").write_text('''
+    ... from cosim.block import OK, Block, Fields, q, real
+    ... class Parameters(Fields):
+    ...     rated_flow = real(q.MASS_FLOW, 1.0, "Flow at full speed")
+    ... class Outputs(Fields):
+    ...     mdot_out = real(q.MASS_FLOW, 0.0, "Flow")
+    ... def step(p, u, x, x_end, y, t, dt):
+    ...     y.mdot_out = p.rated_flow
+    ...     return OK
+    ... def layout(unit):
+    ...     unit.parameters("rated_flow")
+    ...     unit.outputs("mdot_out")
+    ... FAN = Block(number=900, name="fan", parameters=Parameters, outputs=Outputs, step=step, trnsys=layout)
+    ... ''')
+    >>> _ = Path("fan.dck").write_text("SIMULATION 0 1 1\nUNIT 1 TYPE 900 fan\nPARAMETERS 1\n1800\nEND")
+    >>> model = cosim.load("fan.dck", types=["."])
+    >>> model.record("fan.mdot_out")
+    >>> float(cosim.run(model, compiled=False).frame.iloc[-1, 0])  # 1800 kg/h, in kg/s
+    0.5
     """
 
     @property
-    def parameter_count(self) -> int: ...
+    def parameter_count(self) -> int:
+        """All that the UNIT gives, whether taken or not."""
 
     @property
     def remaining(self) -> int:
         """Parameters not yet taken."""
 
     @property
-    def input_count(self) -> int: ...
+    def input_count(self) -> int:
+        """The number on the UNIT's INPUTS line."""
 
     @property
-    def derivative_count(self) -> int: ...
+    def derivative_count(self) -> int:
+        """The number on its DERIVATIVES line; 0 without one."""
 
     @property
     def input_labels(self) -> list[str]:
@@ -83,4 +106,5 @@ class Positions(Protocol):
     def plot(self, title: str, inputs: Sequence[int]) -> None:
         """Draw what feeds these inputs, counted from 0, in the report."""
 
-    def refuse(self, reason: str) -> NoReturn: ...
+    def refuse(self, reason: str) -> NoReturn:
+        """Reject the deck as bad input, naming this UNIT and the reason."""

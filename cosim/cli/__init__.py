@@ -32,6 +32,7 @@ for command in (
 
 
 def main() -> None:
+    """The entry point. Unlike `app`, it sets up the process: BLAS threads, console and log."""
     # Nothing here gains from BLAS threads, and starting them slows every run and every sweep worker.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

@@ -17,6 +17,7 @@ _QUIET_SECONDS = 0.5
 
 
 def say_errors(problems: list[InputError]) -> None:
+    """On standard error, and only the first 50."""
     for problem in problems[:_MOST_ERRORS]:
         typer.echo(f"error: {problem}", err=True)
     if more := problems[_MOST_ERRORS:]:
@@ -24,6 +25,7 @@ def say_errors(problems: list[InputError]) -> None:
 
 
 def say_warnings(warnings: Iterable[str]) -> None:
+    """On standard error, a line each."""
     for warning in warnings:
         typer.echo(f"warning: {warning}", err=True)
 

@@ -32,6 +32,7 @@ Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
 def split_assignment(text: str, option: str) -> tuple[str, str]:
+    """Split NAME=VALUE at its first `=`. An error names `option` as its place."""
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
         raise InputError(f"'{text}' is not NAME=VALUE", Place(option))
@@ -47,6 +48,7 @@ def make_recipe(
     types: list[Path] | None = None,
     files: list[str] | None = None,
 ) -> "Recipe":
+    """Gather the options that say how to load a deck. `--step` and `--stop` win over `--set`."""
     from cosim.deck.recipe import Recipe, typed_entry
 
     pairs = [split_assignment(text, "--set") for text in assignments or ()]
@@ -59,4 +61,5 @@ def make_recipe(
 
 
 def output_folder(out: Path | None, deck: Path, command: str = "") -> Path:
+    """What `--out` says, or else `out/DECK` or `out/DECK-COMMAND`."""
     return out or Path("out") / (f"{deck.stem}-{command}" if command else deck.stem)

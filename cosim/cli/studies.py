@@ -43,12 +43,14 @@ Seed = Annotated[int | None, Option(min=0, metavar="N", help="Seed of the random
 
 
 def variables_of(vary: list[str] | None, option: str = "--vary") -> dict[str, "Variable"]:
+    """Read each NAME=VALUES given with `option`."""
     from cosim.study.cases.variables import typed_variables
 
     return typed_variables([split_assignment(text, option) for text in vary or ()], option)
 
 
 def workers_of(jobs: int | None, scheduler: str | None = None) -> "Workers":
+    """A Dask cluster if one is named, this process for one job, or else a process for each job or core."""
     from cosim.study.execution.workers import Processes, ThisProcess, count_cores
 
     if scheduler is not None:
@@ -59,6 +61,7 @@ def workers_of(jobs: int | None, scheduler: str | None = None) -> "Workers":
 
 
 def say_table(study: "Study", cases: Sequence["StudyCase"]) -> None:
+    """Print the varied values and the leading results, a case a line."""
     from cosim.study.output import LEADING_RESULTS, result_names
 
     every = result_names(cases)
@@ -91,6 +94,7 @@ def say_warnings_of(cases: Sequence["StudyCase"]) -> None:
 
 
 def say_failures(study: "Study", label: str) -> int:
+    """Print the first few errors after `label`, and return how many cases failed."""
     from cosim.study.output import describe
 
     failed = [case for case in study.cases if case.error]
@@ -104,15 +108,18 @@ def say_failures(study: "Study", label: str) -> int:
 
 
 def say_work(runner: "CaseRunner") -> None:
+    """Print how many cases were computed, and how many were found saved."""
     typer.echo(f"Cases: {runner.computed} computed, {runner.reused} already saved.")
 
 
 def say_files(table: Path) -> None:
+    """Print where the table is, and the report beside it."""
     typer.echo(f"Table: {table}\nReport: {table.with_name('report.html')}")
 
 
 @contextmanager
 def resumable() -> Iterator[None]:
+    """Add to a Ctrl-C the advice that the same command goes on from there."""
     try:
         yield
     except KeyboardInterrupt:

@@ -26,6 +26,15 @@ def load(
 
     `values` replace constants or `unit.parameter`s, `types` are folders of your blocks, and `files`
     gives paths to read in place of files that the deck names.
+
+    >>> _ = Path("meter.toml").write_text('''
+    ... simulation = { step = "1 h", stop = "1 d" }
+    ... constants = { load = "5 kW" }
+    ... units.meter = { type = "tariff_meter", power = "load" }
+    ... ''')
+    >>> model = cosim.load("meter.toml", {"load": "2 kW"})
+    >>> round(cosim.run(model).totals["electricity_kWh"], 6)
+    48.0
     """
     path, remapping = Path(path), Remapping(files or {})
     entries = {name: make_entry(value) for name, value in (values or {}).items()}

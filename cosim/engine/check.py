@@ -9,6 +9,7 @@ from cosim.model.plant import Plant
 
 
 def check_start(plant: Plant) -> None:
+    """Call each block's `start` as Python, to find parameters that do not go together without compiling."""
     layout = Layout(plant, compiled=False)
     errors = []
     for node in layout.graph.nodes:

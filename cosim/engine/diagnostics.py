@@ -17,6 +17,7 @@ _MOST_NAMED = 8
 
 
 def status_meaning(node: Node, status: int, python_units: Mapping[str, PythonUnit]) -> str:
+    """The block's own words for a status, or else the exception behind it."""
     assert node.unit is not None
     if status == RAISED:
         if node.name in python_units:
@@ -37,6 +38,7 @@ def refusal(node: Node, status: int, python_units: Mapping[str, PythonUnit]) -> 
 def failure(
     layout: Layout, memory: Array, status: int, time: float, python_units: Mapping[str, PythonUnit]
 ) -> RunError:
+    """The error for a loop that stopped at `time`: a block's failure, or a value that is not finite."""
     when = describe_time(time, layout.plant.settings.year)
     detail = int(memory[at.FAILED_DETAIL])
     if status == at.BLOCK_FAILED:
@@ -53,6 +55,7 @@ def failure(
 
 
 def describe_loops(layout: Layout, memory: Array) -> list[dict[str, Any]]:
+    """The `loops` of summary.json."""
     return [
         {
             "units": [node.name for node in nodes],

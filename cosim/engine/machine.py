@@ -45,6 +45,7 @@ class Machine:
 
     @property
     def time(self) -> float:
+        """The end of the last step, in seconds from 00:00 on 1 January."""
         return float(self.memory[at.TIME])
 
     @property
@@ -76,6 +77,7 @@ class Machine:
         )
 
     def close(self) -> None:
+        """Free the external units, such as imported FMUs."""
         for unit in self.python_units.values():
             if unit.external:
                 unit.external.close()

@@ -24,20 +24,24 @@ class Memory:
         self._values: dict[int, float | Array] = {at.ONE: 1.0}
 
     def reserve(self, size: int = 1) -> int:
+        """The address of `size` new doubles, zero at first."""
         self.size += size
         if self.size > MAX_MEMORY_VALUES:
             raise InputError(f"the plant needs more than the limit of {MAX_MEMORY_VALUES:,} values of memory")
         return self.size - size
 
     def constant(self, value: float) -> int:
+        """The address of a new double that starts with this value."""
         address = self.reserve()
         self.write(address, value)
         return address
 
     def write(self, address: int, value: float | Array) -> None:
+        """Note a first value for `build`. An array fills the addresses that follow too."""
         self._values[address] = value
 
     def build(self) -> Array:
+        """A new array with every first value in its place."""
         memory = np.zeros(self.size)
         for address, value in self._values.items():
             if isinstance(value, np.ndarray):
@@ -55,6 +59,7 @@ class PlacedUnit:
     offsets: dict[str, dict[str, int]] = field(default_factory=dict)
 
     def place(self, section: str, memory: Memory) -> None:
+        """Reserve one section of the unit's fields: single values first, then arrays."""
         slots, shapes = slots_of(self.unit.block)[section], self.unit.shapes[section]
         offsets = self.offsets[section] = {
             name: slot.index for name, slot in slots.items() if not slot.dimensions

@@ -36,6 +36,7 @@ class PythonUnit:
         self.address = ctypes.cast(self._entry, ctypes.c_void_p).value or 0
 
     def call(self, phase: int, t: float, dt: float) -> int:
+        """The block's status. An exception cannot cross the compiled loop, so it is kept and gives RAISED."""
         try:
             with np.errstate(all="ignore"):
                 if phase == START:
@@ -50,6 +51,7 @@ class PythonUnit:
         return int(status)
 
     def describe_error(self) -> str:
+        """The kept exception, with its line in the block. A Ctrl-C is raised again."""
         error = self.error
         if not isinstance(error, Exception):
             raise error or KeyboardInterrupt

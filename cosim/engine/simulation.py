@@ -34,6 +34,16 @@ class Simulation:
 
     `set` reaches any input that the deck leaves unlinked. Name in `inputs` the constants, equations
     and linked inputs that you will set as well; they no longer follow the deck.
+
+    >>> model = cosim.Model(step="1 h", stop="2 h")
+    >>> model.constant("load", 1000)
+    >>> model.add("meter", "tariff_meter", power="load")
+    >>> with cosim.Simulation(model, inputs=["load"]) as simulation:
+    ...     for watts in (2000, 3000):
+    ...         simulation.set("load", watts)
+    ...         simulation.step()
+    ...     print(round(simulation.summary()["totals"]["electricity_kWh"], 6))
+    5.0
     """
 
     def __init__(self, model: Model, inputs: Collection[str] = (), *, compiled: bool = True) -> None:
@@ -51,19 +61,50 @@ class Simulation:
 
     @property
     def time(self) -> float:
-        """Seconds from 1 January 00:00."""
+        """Seconds from 1 January 00:00.
+
+        >>> cosim.Simulation(cosim.Model(start="1 d", stop="2 d")).time
+        86400.0
+        """
         return self._machine.time
 
     @property
     def finished(self) -> bool:
+        """Whether the deck's stop is reached.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.equation("hours", "time / 3600")
+        >>> simulation = cosim.Simulation(model)
+        >>> while not simulation.finished:
+        ...     simulation.step()
+        >>> simulation.time
+        7200.0
+        """
         return self.time >= self._plant.settings.stop
 
     def get(self, name: str) -> float:
-        """The value, in SI, of `unit.port` or of an equation, over the last step."""
+        """The value, in SI, of `unit.port` or of an equation, over the last step.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.equation("hours", "time / 3600")
+        >>> simulation = cosim.Simulation(model)
+        >>> simulation.step()
+        >>> simulation.get("hours")
+        1.0
+        """
         return float(self._machine.memory[self._address(name)])
 
     def set(self, name: str, value: float | str) -> None:
-        """Hold an input at a value, given in SI, with a unit ("5 degC"), or as the word of a choice."""
+        """Hold an input at a value, given in SI, with a unit ("5 degC"), or as the word of a choice.
+
+        >>> model = cosim.Model()
+        >>> model.add("pump", "pump", rated_flow=2)
+        >>> simulation = cosim.Simulation(model)
+        >>> simulation.set("pump.control", 0.25)
+        >>> simulation.step()
+        >>> simulation.get("pump.mdot_out")
+        0.5
+        """
         address = self._address(name)
         if name not in self._settable:
             self._settable[name] = self._declaration(name)
@@ -74,7 +115,16 @@ class Simulation:
         self._machine.memory[address] = number
 
     def step(self, count: int = 1, *, dt: float | None = None) -> None:
-        """Take `count` steps of the deck's length, or of `dt` seconds. Stepping may pass the deck's stop."""
+        """Take `count` steps of the deck's length, or of `dt` seconds. Stepping may pass the deck's stop.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.equation("hours", "time / 3600")
+        >>> simulation = cosim.Simulation(model)
+        >>> simulation.step(2)
+        >>> simulation.step(dt=60)
+        >>> simulation.time
+        7260.0
+        """
         settings = self._plant.settings
         if dt is not None and not 0 < dt < np.inf:
             raise InputError(f"the step must be longer than 0 s, not {dt}")
@@ -89,12 +139,36 @@ class Simulation:
             count -= len(ends)
 
     def save(self) -> SavedState:
+        """A copy of the whole state: time, stores, meters and the inputs that were set.
+
+        >>> import pickle
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.equation("hours", "time / 3600")
+        >>> simulation = cosim.Simulation(model)
+        >>> simulation.step()
+        >>> stored = pickle.dumps(simulation.save())
+        >>> another = cosim.Simulation(model)
+        >>> another.restore(pickle.loads(stored))
+        >>> another.time
+        3600.0
+        """
         externals = {
             name: unit.external.save() for name, unit in self._machine.python_units.items() if unit.external
         }
         return SavedState(self._machine.layout.code.tobytes(), self._machine.memory.copy(), externals)
 
     def restore(self, saved: SavedState) -> None:
+        """Go back to a saved state, as often as needed. One from a model of another structure is refused.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.add("meter", "tariff_meter", power="5 kW", flat_price=0.2)
+        >>> simulation = cosim.Simulation(model)
+        >>> saved = simulation.save()
+        >>> simulation.step()
+        >>> simulation.restore(saved)
+        >>> simulation.time, simulation.summary()["totals"]["electricity_kWh"]
+        (0.0, 0.0)
+        """
         if (
             saved._layout != self._machine.layout.code.tobytes()
             or saved._memory.size != self._machine.memory.size
@@ -106,10 +180,26 @@ class Simulation:
                 unit.external.restore(saved._externals[name])
 
     def summary(self) -> dict[str, Any]:
-        """Totals, warnings and the energy balance so far, as in summary.json."""
+        """Totals, warnings and the energy balance so far, as in summary.json.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.add("meter", "tariff_meter", power="5 kW", flat_price=0.2)
+        >>> simulation = cosim.Simulation(model)
+        >>> simulation.step()
+        >>> round(float(simulation.summary()["totals"]["cost"]), 2)
+        1.0
+        """
         return self._machine.summary()
 
     def close(self) -> None:
+        """Free any imported FMUs. Leaving a `with` block does the same.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.equation("hours", "time / 3600")
+        >>> simulation = cosim.Simulation(model)
+        >>> simulation.step()
+        >>> simulation.close()
+        """
         self._machine.close()
 
     def __enter__(self) -> Self:

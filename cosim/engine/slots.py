@@ -26,6 +26,7 @@ class Slot(NamedTuple):
 
 @cache
 def slots_of(block: Block) -> dict[str, dict[str, Slot]]:
+    """Where compiled code finds each field, by section. It does not depend on the arrays' sizes."""
     slots: dict[str, dict[str, Slot]] = {}
     in_table = len(BASES)
     for section, fields in block.fields.items():

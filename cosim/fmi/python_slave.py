@@ -87,11 +87,13 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
         self._is_early = self._is_stale = True
 
     def to_xml(self, model_options: object = None) -> Element:
+        """cosim's own model description, in place of the one that pythonfmu would write."""
         starts = start_values(self._interface, self._machine.layout)
         return describe(self._interface, starts, 2, self.modelName, self._token, native=False)
 
     @_reported
     def setup_experiment(self, start_time: float, *stop_and_tolerance: float | None) -> None:
+        """Only the start time is used."""
         _check_time(start_time)
         self._memory[at.TIME] = start_time
         self._is_stale = True
@@ -103,6 +105,7 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
 
     @_reported
     def do_step(self, time: float, length: float) -> bool:
+        """A step longer than the model's longest is taken in equal parts."""
         if self._is_early:
             raise InputError("cannot step before the end of initialisation")
         if not length >= 0:
@@ -124,11 +127,13 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
         return True
 
     def terminate(self) -> None:
+        """Pass the warnings about loops to the host's log."""
         for warning in diagnostics.loop_warnings(self._machine.layout, self._memory):
             self.log(_as_format(warning), Fmi2Status.warning)
 
     @_reported
     def get_real(self, references: list[int]) -> list[float]:
+        """An output that is read during initialisation first runs the blocks' `start`."""
         if self._is_stale and any(self._variables[each].role is Role.OUTPUT for each in references):
             self._start()
         return [self._means.get(each, float(self._memory[self._addresses[each]])) for each in references]
@@ -138,6 +143,7 @@ class Slave(Fmi2Slave):  # type: ignore[misc]
 
     @_reported
     def set_real(self, references: list[int], values: list[float]) -> None:
+        """Inputs may change at any time, and parameters until initialisation ends."""
         for reference, value in zip(references, values, strict=True):
             variable, address = self._variables[reference], self._addresses[reference]
             if variable.role is Role.INPUT or (variable.role is Role.PARAMETER and self._is_early):

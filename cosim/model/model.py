@@ -96,7 +96,13 @@ def check_name(name: str, place: Place | None = None) -> str:
 
 
 class Model:
-    """Units, constants, equations and settings. Values are written as in a TOML deck."""
+    """Units, constants, equations and settings. Values are written as in a TOML deck.
+
+    >>> model = cosim.Model("A heated tank", step="10 min", stop="1 h")
+    >>> model.add("tank", "mixed_tank", volume="1 m3", t_initial=10, ua=0, q_heater="4.19 kW")
+    >>> round(float(cosim.run(model).frame["tank.t_end"].iloc[-1]), 6)
+    13.6
+    """
 
     def __init__(self, title: str = "", *, types: Iterable[str | Path] = (), **settings: Any) -> None:
         self.title = title
@@ -116,23 +122,60 @@ class Model:
             self.set(f"simulation.{name}", value)
 
     def add(self, name: str, type: int | str | Block, /, **values: Any) -> None:
-        """Add a unit. A value that names `unit.port` links an input to that output."""
+        """Add a unit. A value that names `unit.port` links an input to that output.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.add("pump", 110, rated_flow="7200 kg/h")
+        >>> model.add("meter", "tariff_meter", power="pump.power")
+        >>> round(cosim.run(model).totals["electricity_kWh"], 6)
+        0.4
+        """
         if name in self.units or name == "simulation":
             raise InputError(f"the unit name '{name}' is taken")
         self.units[check_name(name)] = Unit(type, {key: make_entry(value) for key, value in values.items()})
 
     def constant(self, name: str, value: Any) -> None:
+        """Name a value that holds for the whole run. Parameters may use it, and `set` can replace it.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.constant("load", "5 kW")
+        >>> model.add("meter", "tariff_meter", power="2 * load")
+        >>> round(cosim.run(model).totals["peak_kW"], 6)
+        10.0
+        """
         self.constants[check_name(name)] = make_entry(value)
 
     def equation(self, name: str, text: str) -> None:
+        """Name a formula that is worked out at every step, in SI. `time` is the step's end, in seconds.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.equation("ramp", "min(time / 3600, 1.5)")
+        >>> cosim.run(model).frame["ramp"].tolist()
+        [0.0, 1.0, 1.5]
+        """
         self.equations[check_name(name)] = make_entry(text)
 
     def record(self, *columns: str) -> None:
-        """Choose the columns of the results; `unit.*` takes all of a unit's outputs."""
+        """Choose the columns of the results; `unit.*` takes all of a unit's outputs.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.add("tank", "mixed_tank")
+        >>> model.record("tank.t_end")
+        >>> cosim.run(model).units
+        {'tank.t_end': 'degC'}
+        """
         self.recorded = [Entry(column) for column in columns]
 
     def set(self, name: str, value: Any) -> None:
-        """Replace a constant, an equation, `unit.parameter`, `unit.input` or `simulation.setting`."""
+        """Replace a constant, an equation, `unit.parameter`, `unit.input` or `simulation.setting`.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.add("meter", "tariff_meter", power="5 kW")
+        >>> model.set("meter.power", "1 kW")
+        >>> model.set("simulation.stop", "1 d")
+        >>> round(cosim.run(model).totals["electricity_kWh"], 6)
+        24.0
+        """
         entry = make_entry(value)
         owner, _, key = name.partition(".")
         with located(entry.place):
@@ -152,7 +195,15 @@ class Model:
                 unit.entries[key] = entry
 
     def set_weather(self, file: str | Path) -> None:
-        """Replace every weather file, of whatever format."""
+        """Replace every weather file, of whatever format.
+
+        >>> import importlib.resources
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.add("weather", "weather", file="somewhere.epw")
+        >>> model.set_weather(importlib.resources.files("pvlib") / "data" / "12839.tm2")  # Miami
+        >>> round(cosim.run(model).frame["weather.t_dry_bulb"].iloc[-1])
+        20
+        """
         entry = Entry(Path(file), Place("--weather"))
         readers = [
             (unit, name)
@@ -167,6 +218,14 @@ class Model:
             unit.entries[name] = entry
 
     def copy(self) -> "Model":
+        """A model that can be changed without changing this one.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> longer = model.copy()
+        >>> longer.set("simulation.stop", "1 d")
+        >>> [cosim.run(each).summary["steps"] for each in (model, longer)]
+        [2, 24]
+        """
         twin = copy.copy(self)
         for name, value in vars(self).items():
             if isinstance(value, dict | list):
@@ -177,6 +236,13 @@ class Model:
         return twin
 
     def block_of(self, unit: Unit) -> Block:
+        """The declaration behind a unit, whether it gives a number, a name or the block itself.
+
+        >>> model = cosim.Model()
+        >>> model.add("primary", 110)
+        >>> print(model.block_of(model.units["primary"]))
+        Type 110 (pump)
+        """
         return unit.type if isinstance(unit.type, Block) else self.registry.find(unit.type)
 
     def _known_block(self, unit: Unit) -> Block | None:

@@ -53,6 +53,7 @@ def charges_of(summary: Mapping[str, Any]) -> Bill | None:
 
 
 def month_names(bills: Sequence[Bill], year: int) -> list[str]:
+    """A label for each bill. The year is added only if the bills span several."""
     several = len({bill["year_index"] for bill in bills}) > 1
     years = [
         f" {year + bill['year_index']}" if year else f", year {bill['year_index'] + 1}" for bill in bills
@@ -81,6 +82,7 @@ def charge_bars(bills: Sequence[Bill], names: Sequence[Any], *, lying: bool = Fa
 
 
 def monthly_chart(bills: Sequence[Bill], year: int, currency: str) -> Chart:
+    """A bar for each month, stacked by kind of charge."""
     layout = {
         "height": 380,
         "barmode": "relative",
@@ -94,6 +96,7 @@ def monthly_chart(bills: Sequence[Bill], year: int, currency: str) -> Chart:
 
 
 def monthly_table(bills: Sequence[Bill], year: int) -> Markup:
+    """Use, peak and charges by month. The last row has their sums, and the highest peak."""
     money = [*(charge for charge in CHARGES if any(bill[charge] for bill in bills)), "total"]
 
     def row(name: object, months: Sequence[Bill]) -> list[Any]:

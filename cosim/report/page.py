@@ -12,6 +12,9 @@ from cosim.report.rendering import TEMPLATES, piece, render
 Chart = dict[str, Any]
 """plotly's `data` and `layout`. A trace's `x` may instead name an array in `times`, which traces share."""
 
+# Its 5 MB go in as bytes, which is quicker. Escaping keeps any other text from spelling the mark.
+_PLOTLY_MARK = "<plotly>"
+
 
 class _Part(NamedTuple):
     title: str
@@ -46,24 +49,26 @@ class Page:
 
     def html(self) -> bytes:
         """The whole file, in UTF-8."""
-        scripts = [*(_plotly() if self._has_charts else []), TEMPLATES / "report.js"]
         text = render(
             "page.html",
             title=self._title,
             subtitle=self._subtitle,
             parts=self._parts,
             style=_verbatim(TEMPLATES / "report.css"),
-            scripts=map(_verbatim, scripts),
+            scripts=[Markup(_PLOTLY_MARK), _verbatim(TEMPLATES / "report.js")],
         )
         # A file name that is not valid Unicode must not cost the run its results.
-        return text.encode(errors="replace")
+        page = text.encode(errors="replace")
+        return page.replace(_PLOTLY_MARK.encode(), _plotly() if self._has_charts else b"", 1)
 
 
 def _verbatim(path: Path) -> Markup:
     return Markup(path.read_bytes().decode())
 
 
-def _plotly() -> list[Path]:
+def _plotly() -> bytes:
     """Found without importing plotly, which would take longer than the rest of the report."""
     spec = importlib.util.find_spec("plotly")
-    return [Path(spec.origin).parent / "package_data" / "plotly.min.js"] if spec and spec.origin else []
+    if spec is None or spec.origin is None:
+        return b""
+    return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_bytes()

@@ -26,6 +26,7 @@ _STAND_IN_YEARS = (2001, 2002, 2003, 2009, 2010, 2005, 2006)
 
 
 def duration(seconds: float) -> str:
+    """In the largest of days, hours, minutes and seconds that fits, to four digits."""
     size, unit = next(
         ((size, unit) for size, unit in ((DAY, "d"), (HOUR, "h"), (60, "min")) if seconds >= size), (1, "s")
     )
@@ -33,6 +34,7 @@ def duration(seconds: float) -> str:
 
 
 def moment(t: float, year: int) -> str:
+    """Such as "Thu 1 Mar, 08:30". A calendar year is named, and so is a typical one after the first."""
     month, day, _ = date(t, year)
     years = months_elapsed(t, year) // 12
     named_year = f" {year + years}" if year else f" of year {years + 1}" if years else ""
@@ -54,16 +56,19 @@ class TimeAxis:
         return bool(self.settings["type"] == "date")
 
     def positions(self, times: Array) -> Array:
+        """Where times in seconds lie on the axis; milliseconds since 1970 if it shows dates."""
         return np.round(times * self.scale + self.offset, 0 if self.dated else 8)
 
 
 def elapsed_axis(span: float) -> TimeAxis:
+    """Time from zero, in a unit that suits a span of so many seconds."""
     units = ((_YEAR, "years"), (DAY, "d"), (HOUR, "h"), (60, "min"))
     size, unit = next(((size, unit) for size, unit in units if span > 3 * size), (1, "s"))
     return TimeAxis(1 / size, 0, {"type": "linear", "title": {"text": f"Time, {unit}"}})
 
 
 def time_axis(start: float, stop: float, year: int) -> TimeAxis:
+    """An axis of dates, or of elapsed time for a short test or several typical years."""
     span = stop - start
     passed = 0 if year else math.floor(start / _YEAR)
     is_rig = not year and start < DAY and span <= 3 * DAY

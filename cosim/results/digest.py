@@ -56,6 +56,7 @@ class Digest:
 
     @property
     def overview(self) -> History:
+        """The whole run. It has no bands while every step is still kept."""
         return self._overview if self.interval else History(self._overview.times, self._overview.mean)
 
     def write(self, rows: Array) -> None:

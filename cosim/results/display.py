@@ -51,10 +51,12 @@ def name_and_unit(key: str, currency: str = "") -> tuple[str, str]:
 
 
 def heading(key: str, currency: str = "") -> str:
+    """A result's key as a title with its unit."""
     return with_unit(*name_and_unit(key, currency))
 
 
 def with_unit(name: str, unit: str) -> str:
+    """ "Name, unit", or the name alone."""
     return f"{name}, {unit}" if unit else name
 
 
@@ -68,6 +70,7 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as "1 step" or "2,016 steps"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

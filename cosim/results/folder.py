@@ -25,6 +25,7 @@ class OutputFolder:
             ) from error
 
     def open(self, name: str) -> BinaryIO:
+        """A draft that `publish` will move into place. Names must differ in more than case."""
         if name != Path(name).name or name in ("", "..") or "\\" in name:
             raise InputError(f"'{name}' is not a plain file name")
         if name.lower() in map(str.lower, self._streams):
@@ -33,6 +34,7 @@ class OutputFolder:
         return self._streams[name]
 
     def write(self, name: str, content: str | bytes) -> None:
+        """A whole draft at once. Text is saved as UTF-8."""
         self.open(name).write(content.encode() if isinstance(content, str) else content)
 
     def publish(self, subfolder: str = "") -> Path:

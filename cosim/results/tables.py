@@ -24,6 +24,7 @@ def _as_text(cell: Any) -> Any:
 
 
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+    """With commas and LF. Text that a spreadsheet would take for a formula stays text."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([_as_text(cell) for cell in row] for row in rows)
     return text.getvalue()
@@ -35,12 +36,14 @@ class CsvWriter:
         stream.write(csv_text([list(units)]).encode())
 
     def write(self, rows: Array) -> None:
+        """Each number has the fewest digits that read back to the same value."""
         # orjson prints the shortest digits that read back exactly, many times faster than numpy or pandas.
         nested = orjson.dumps(np.ascontiguousarray(rows), option=orjson.OPT_SERIALIZE_NUMPY)
         self._stream.write(nested[2:-2].replace(b"],[", b"\n"))
         self._stream.write(b"\n")
 
     def close(self) -> None:
+        """Only flushes, as the stream belongs to the output folder."""
         self._stream.flush()
 
 

@@ -15,15 +15,18 @@ LEADING_RESULTS = ("annualised_cost", "capital", "cost", "electricity_kWh", "pea
 
 
 def study_case(values: Values, outcome: Outcome, figures: Mapping[str, float] | None = None) -> StudyCase:
+    """A finished case as the report takes it. `figures` are shown beside its totals."""
     plain = {name: shown(entry) for name, entry in values.items()}
     return StudyCase(plain, outcome.summary, outcome.error, outcome.digest, figures or {})
 
 
 def describe(values: Mapping[str, Any]) -> str:
+    """Such as "store = ice, size = 2", for messages."""
     return ", ".join(f"{name} = {value}" for name, value in values.items()) or "the deck as it is"
 
 
 def result_names(cases: Sequence[StudyCase]) -> list[str]:
+    """Every result that any case has, the leading ones first."""
     names = dict.fromkeys(name for case in cases for name in case.results)
     return list(dict.fromkeys([*(name for name in LEADING_RESULTS if name in names), *names]))
 
@@ -44,6 +47,7 @@ def table_of(study: Study) -> list[list[Any]]:
 
 
 def write_study(study: Study, out: Path, table_name: str, more: Mapping[str, str] | None = None) -> None:
+    """Publish the table, report.html and any `more` files together."""
     with OutputFolder(out) as folder:
         for name, text in (more or {}).items():
             folder.write(name, text)

@@ -21,6 +21,7 @@ class Signal(Fields):
 
 
 def compare(p: CutOut, u: Difference, was_on: float) -> float:
+    """1 or 0. The high limit overrides the difference."""
     if u.monitored > p.high_limit:
         return 0.0
     return latch(was_on, u.upper - u.lower, u.on_difference, u.off_difference)

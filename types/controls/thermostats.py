@@ -208,6 +208,7 @@ class StageOutputs(StageState):
 def switch_stages(
     action: float, p: Stages, u: StageInputs, x: StageState, x_end: StageState, y: StageOutputs
 ) -> None:
+    """Latch each stage on its own set point. `action` is HEATING or COOLING."""
     y.active = 0.0
     for stage in range(p.stages):
         wanted = call_for(action, x.control[stage], u.t_measured, u.t_set[stage], p.dead_band)

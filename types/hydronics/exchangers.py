@@ -52,6 +52,7 @@ def start_exchanger(p: ExchangerFluids, u: ExchangerInputs, x: Fields, y: Exchan
 
 
 def exchange(p: ExchangerFluids, u: ExchangerInputs, y: ExchangerOutputs, effectiveness: float) -> None:
+    """Write both outlets for this effectiveness. Nothing passes while a side is dry."""
     y.mdot_source_out, y.mdot_load_out = max(u.mdot_source_in, 0.0), max(u.mdot_load_in, 0.0)
     source, load = y.mdot_source_out * p.cp_source, y.mdot_load_out * p.cp_load
     y.t_source_out, y.t_load_out = u.t_source_in, u.t_load_in

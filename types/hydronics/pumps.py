@@ -58,6 +58,7 @@ def drive(p: PumpRating, y: PumpOutputs, t_in: float, speed: float, share: float
 def drive_by_motor(
     p: MotorPumpRating, u: MotorPumpInputs, y: MotorPumpOutputs, speed: float, share: float
 ) -> None:
+    """As `drive`, with the heat to the fluid found from the pump's and the motor's efficiencies."""
     motor = min(max(u.motor_efficiency, 0.0), 1.0)
     overall = min(max(u.efficiency, 0.0), motor)
     drive(p, y, u.t_in, speed, share, motor - overall + p.motor_heat_to_fluid * (1.0 - motor))

@@ -47,6 +47,7 @@ def start_boiler(p: BoilerRating, u: BoilerInputs, x: Fields, y: BoilerOutputs, 
 def fire(
     p: BoilerRating, u: BoilerInputs, x: Fields, x_end: Fields, y: BoilerOutputs, t: float, dt: float
 ) -> int:
+    """Heat towards the set point within the capacity, and divide the fuel among fluid, flue and room."""
     y.mdot_out = max(u.mdot_in, 0.0)
     capacity_rate = y.mdot_out * p.cp
     y.q_heating = min(capacity_rate * max(u.t_set - u.t_in, 0.0), p.capacity) if u.control >= 0.5 else 0.0

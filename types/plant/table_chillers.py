@@ -91,6 +91,7 @@ def _outside(axis: Array, value: float) -> bool:
 def chill(
     p: MapParameters, u: MapInputs, x_end: MapState, y: MapOutputs, t_condenser: float, able: bool, dt: float
 ) -> None:
+    """Cool towards the set point and count the hours. Unless it is `able` to reject heat, it stays off."""
     y.t_out, y.mdot_out = u.t_in, max(u.mdot_in, 0.0)
     y.power = y.q_load = y.q_cooling = y.q_available = y.part_load = y.power_fraction = y.cop_actual = 0.0
     capacity_rate = y.mdot_out * p.cp
@@ -115,6 +116,7 @@ def chill(
 
 
 def review_hours(p: MapParameters, x: MapState, y: MapOutputs) -> Findings:
+    """Warn of time spent outside the map, or more than 1 K above the set point."""
     run, outside, unmet = x.time_running / HOUR, x.time_outside / HOUR, x.time_unmet / HOUR
     findings = Findings(
         details={"hours_run": run, "hours_outside_curves": outside, "hours_load_not_met": unmet}

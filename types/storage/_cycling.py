@@ -23,6 +23,7 @@ def count_cycles(x: Cycling, x_end: Cycling, soc: float, q_charging: float, dt: 
 
 
 def review_cycles(p: Fields, x: Cycling, y: Fields) -> Findings:
+    """Report the full cycles, and warn if three days or more made less than a twentieth of one."""
     cycles = float(min(x.charged, x.discharged))
     findings = Findings(details={"cycles": cycles})
     if x.elapsed >= _JUDGED_AFTER and cycles < _LEAST_CYCLE:

@@ -74,6 +74,7 @@ class Path(NamedTuple):
 
 
 def lay_curves(p: Material, c: Curves) -> int:
+    """Put both curves on one set of temperatures. The status is 0, or a key of MATERIAL_FAILURES."""
     if p.t_melt_low > p.t_melt_high:
         return RANGE_REVERSED
     c.t_reference, c.latent_at_reference = p.t_melt_high, p.latent_heat
@@ -117,10 +118,12 @@ def _latent(c: Curves, temperature: float) -> float:
 
 
 def enthalpy_of(c: Curves, temperature: float, melted: float) -> float:
+    """In J/kg at the liquid fraction `melted`, from the solid at `t_melt_high`."""
     return c.solid_slope * (temperature - c.t_reference) + melted * _latent(c, temperature)
 
 
 def melted_share(c: Curves, enthalpy: float, temperature: float) -> float:
+    """The liquid fraction that a state implies. Without latent heat, the temperature decides."""
     latent = _latent(c, temperature)
     if abs(latent) < 1.0:
         return 1.0 if temperature >= c.t_reference else 0.0
@@ -152,6 +155,7 @@ def warmed_to(c: Curves, temperature: float) -> float:
 
 
 def path_from(c: Curves, enthalpy: float, temperature: float) -> Path:
+    """Scale the melting and freezing curves so that both pass through a cell's state."""
     index, melting, freezing = _full_curves(c, temperature)
     melted = melted_share(c, enthalpy, temperature)
     # Curves that cross can leave a cell past the end of one: it then completes by the next point.
@@ -173,6 +177,7 @@ def _corner(c: Curves, path: Path, number: int) -> tuple[float, float]:
 
 
 def line_through(enthalpy: float, temperature: float, cp: float, low: float, high: float) -> Piece:
+    """The piece of constant specific heat through a state, for enthalpies from `low` to `high`."""
     return Piece(temperature - enthalpy / cp, 1.0 / cp, low, high)
 
 

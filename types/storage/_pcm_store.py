@@ -102,6 +102,7 @@ class StoreWork(TubeWork, TubeState, Curves):
 
 
 def lay_wall(p: Store, w: StoreWork, inner: float, outer: float, wall_k: float, wall_rho_cp: float) -> None:
+    """Resistances and capacities for a metre of tube, from its radii in m and its wall's properties."""
     middle = 0.5 * (inner + outer)
     w.fluid_side_resistance = shell_shape(inner, middle) / wall_k
     w.pcm_side_resistance = shell_shape(middle, outer) / wall_k
@@ -115,6 +116,7 @@ def far_radius(p: Store, w: StoreWork, mass: float, outer: float) -> float:
 
 
 def fill(p: Store, x: StoreState, y: StoreOutputs, w: StoreWork) -> int:
+    """Start everything at `t_initial`, on the melting curve. The status is that of `lay_curves`."""
     status = lay_curves(p, w)
     if status != OK:
         return status
@@ -140,6 +142,7 @@ def exchange(
     nusselt: float,
     dt: float,
 ) -> None:
+    """One step, in parts of at most `max_substep`, at this Nusselt number inside the tube."""
     parts = substeps(dt, p.max_substep)
     mdot, cells, part = max(u.mdot_in, 0.0), len(x.t_fluid), dt / parts
     rate = mdot * p.cp * cells / w.length

@@ -55,6 +55,7 @@ PORTED_ENERGY = (
 
 
 def begin_ported(p: PortedVessel, x: Layers, y: PortOutputs, w: PortedColumn) -> None:
+    """Start with nodes of equal capacity, once the ports' nodes are known."""
     for node in range(p.nodes):
         w.capacity[node] = p.volume * p.density * p.cp / p.nodes
     begin(p, x, y, w)
@@ -70,6 +71,7 @@ def surfaces(p: PortedVessel) -> tuple[float, float, float]:
 
 
 def admit(p: PortedVessel, u: PortInputs, y: PortOutputs, w: PortedColumn, between_nodes: float) -> None:
+    """Carry each flow from its inlet to its outlet. A negative flow counts as none."""
     for port in range(p.ports):
         y.mdot_out[port] = max(u.mdot_in[port], 0.0)
         carry(w, int(w.inlet_index[port]), int(w.outlet_index[port]), y.mdot_out[port] * p.cp, u.t_in[port])

@@ -58,6 +58,7 @@ def begin(p: Vessel, x: Layers, y: ColumnOutputs, w: Column) -> None:
 
 
 def clear(w: Column, between_nodes: float) -> None:
+    """Begin a step with nothing but the conductance `between_nodes`, in W/K."""
     for node in range(len(w.heat)):
         w.conductance[node] = w.heat[node] = 0.0
         w.down[node] = w.up[node] = between_nodes
@@ -130,6 +131,7 @@ def mix_inversions(w: Column, temperature: Array) -> None:
 
 
 def summarise(p: Vessel, x: Layers, x_end: Layers, y: ColumnOutputs, w: Column, dt: float) -> None:
+    """Write the mean temperatures and the stored energy, once `y.t_node` and `x_end` are known."""
     mean = end = rise = gained = 0.0
     for node in range(p.nodes):
         mean += w.capacity[node] * y.t_node[node]

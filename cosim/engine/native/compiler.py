@@ -75,6 +75,7 @@ def _c_entry(symbol: str, inner: str, arguments: Sequence[str]) -> str:
 
 
 def compile_block(block: Block, helpers: Sequence[FunctionType], symbol: str) -> bytes:
+    """Bitcode of one C function for both `start` and `step`. What numba refuses is an InputError."""
     try:
         return compile_function(
             _entry(block), ("doubles", "integers", "integer", "double", "double"), helpers, symbol

@@ -8,6 +8,7 @@ from cosim.errors import InputError, Place
 
 
 def explain(block: Block, error: Exception) -> InputError:
+    """Boil numba's report down to one cause, and a place in the block's source."""
     report = re.sub(r"\x1b\[[0-9;]*m|#[0-9a-f]{8,}", "", str(error))
     lines = [line.strip() for line in report.splitlines()]
     cause = next((line for line in lines if line and not line.startswith("Failed in")), type(error).__name__)

@@ -45,10 +45,12 @@ class Kernel:
 
     @cached_property
     def bitcode(self) -> bytes:
+        """From the cache, or else compiled now."""
         return cached("bitcode", [self.symbol], self._compile)
 
     @cached_property
     def address(self) -> int:
+        """Of the machine code, which is loaded once in a process."""
         if self.symbol not in _addresses:
             code = cached("objects", [self.symbol], lambda: host_object(self.bitcode))
             _addresses[self.symbol] = load_object(code, self.symbol)
@@ -64,6 +66,8 @@ _addresses: dict[str, int] = {}
 
 @cache
 def block_kernel(block: Block) -> Kernel:
+    """Nothing is compiled until its bitcode or address is asked for."""
+
     def build(helpers: list[FunctionType], symbol: str) -> bytes:
         from cosim.engine.native.compiler import compile_block
 
@@ -76,6 +80,8 @@ def block_kernel(block: Block) -> Kernel:
 
 @cache
 def loop_kernel() -> Kernel:
+    """The step loop, which is the same for every plant."""
+
     def build(helpers: list[FunctionType], symbol: str) -> bytes:
         from cosim.engine.native.compiler import compile_function
 

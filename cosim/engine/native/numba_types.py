@@ -33,6 +33,7 @@ class View(types.Type):  # type: ignore[misc]
         return self.section
 
     def type_of(self, name: str) -> Any:
+        """numba's type for a field: a float, an integer, or an array that may be read-only."""
         slot = self.slots[name]
         if slot.dimensions:
             return types.Array(types.float64, slot.dimensions, "C", readonly=not self.section.writable)

@@ -63,6 +63,7 @@ def describe(
 
 
 def as_xml(root: Element) -> bytes:
+    """Indented, in UTF-8, with the XML declaration."""
     indent(root)
     return b'<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode").encode() + b"\n"
 

@@ -122,6 +122,7 @@ class Image:
 
 
 def c_sources() -> list[bytes]:
+    """The contents of the shim's C files and headers, in a fixed order."""
     return [path.read_bytes() for path in sorted(C_FOLDER.glob("*.[ch]"))]
 
 

@@ -35,6 +35,14 @@ def export_fmu(
     """Write the model as an FMU, or with `unit` that unit alone, and return any warnings.
 
     A whole model has the variables that its `[fmu]` table names. `platforms` are added to this machine's.
+
+    >>> import fmpy
+    >>> model = cosim.Model()
+    >>> model.add("pump", "pump", rated_flow=2)
+    >>> warnings = cosim.export_fmu(model, "pump.fmu", unit="pump")
+    >>> rows = fmpy.simulate_fmu("pump.fmu", stop_time=600, start_values={"control": 0.25})
+    >>> float(rows["mdot_out"][-1])
+    0.5
     """
     file = Path(file)
     if fmi not in (2, 3):

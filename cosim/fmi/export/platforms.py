@@ -28,6 +28,7 @@ class Target:
 
     @property
     def suffix(self) -> str:
+        """Of a shared library on its system."""
         return _SYSTEMS[self.system][1]
 
     @property
@@ -39,6 +40,7 @@ class Target:
         return f"{self.processor}-{_SYSTEMS[self.system][3]}"
 
     def folder(self, fmi: int) -> str:
+        """Where the library lies in an FMU of this FMI version."""
         return f"binaries/{_SYSTEMS[self.system][0] if fmi == 2 else self}"
 
 
@@ -51,12 +53,14 @@ _OTHER_SPELLINGS = {"linux": "linux64", "windows": "win64", "darwin64": "macos",
 
 
 def host_target() -> Target:
+    """This machine. A system other than Windows or macOS counts as Linux."""
     processor = platform.machine().lower()
     processor = {"amd64": "x86_64", "arm64": "aarch64"}.get(processor, processor)
     return Target(processor, {"win32": "windows", "darwin": "darwin"}.get(sys.platform, "linux"))
 
 
 def named_targets(names: Iterable[str]) -> list[Target]:
+    """The targets that `--platform` words stand for, in any case and without repeats."""
     known = PLATFORMS | {"all": [target for targets in PLATFORMS.values() for target in targets]}
     targets = []
     for name in names:

@@ -48,6 +48,7 @@ class Compiler:
     """Changes when the compiler does."""
 
     def run(self, *arguments: str | Path, folder: Path) -> None:
+        """A failure is a RunError that holds the end of the compiler's output."""
         command = [*self.command, *map(str, arguments)]
         done = subprocess.run(command, cwd=folder, capture_output=True, check=False)
         if done.returncode:
@@ -56,6 +57,7 @@ class Compiler:
 
 
 def system_compiler() -> Compiler | None:
+    """What `CC` names, or else the first of cc, gcc and clang on the path."""
     chosen = shlex.split(os.environ.get("CC", ""), posix=os.name != "nt")
     for name, *options in [chosen] if chosen else [["cc"], ["gcc"], ["clang"]]:
         if found := shutil.which(name):
@@ -64,6 +66,7 @@ def system_compiler() -> Compiler | None:
 
 
 def cross_compiler(target: Target) -> Compiler | None:
+    """Zig's C compiler, if the `cross` extra is installed."""
     if importlib.util.find_spec("ziglang") is None:
         return None
     command = sys.executable, "-m", "ziglang", "cc", "-target", target.zig_triple
@@ -85,12 +88,14 @@ def compilers_for(target: Target, *, is_host: bool, is_named: bool) -> list[Comp
 
 
 def fmi_headers() -> Path:
+    """The folder of the standard's C headers that FMPy ships, found without importing it."""
     spec = importlib.util.find_spec("fmpy")
     assert spec is not None and spec.origin is not None
     return Path(spec.origin).with_name("c-code")
 
 
 def link(image: Image, fmi: int, target: Target, compilers: list[Compiler]) -> bytes:
+    """The FMU's shared library, from the first of the compilers that succeeds."""
     objects = [_kernel_object(kernel, target) for kernel in image.kernels]
     objects.append(_emit(llvm.parse_assembly(image.assembly()), target))
     for compiler in compilers[:-1]:

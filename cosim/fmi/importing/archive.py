@@ -34,14 +34,17 @@ class Archive:
 
     @property
     def library(self) -> str:
+        """The path in the archive at which this machine's binary belongs."""
         host = host_target()
         return f"{host.folder(self.fmi)}/{self.description.coSimulation.modelIdentifier}{host.suffix}"
 
     @property
     def can_roll_back(self) -> bool:
+        """Whether the FMU declares that it can get and set its state."""
         return bool(self.description.coSimulation.canGetAndSetFMUstate)
 
     def unpack(self, folder: Path) -> None:
+        """Files that the archive marks as executable stay so."""
         with _opened(self.path) as (archive, entries):
             for name, entry in entries.items():
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -120,6 +120,7 @@ class ImportedFmu:
         archive.unpack(self._loaded.folder)
 
     def hear(self, status: int, message: bytes | None) -> None:
+        """The FMU's logger: it keeps errors to explain a failure, and the first few distinct warnings."""
         words = (message or b"").decode(errors="replace").strip()
         if status > _WARNING:
             self._messages.append(words)
@@ -127,6 +128,7 @@ class ImportedFmu:
             self._warnings += {f"the FMU warned: {words}"} - set(self._warnings)
 
     def start(self, p: Any, u: Any, x: Any, y: Any, t: float) -> int:
+        """Make a fresh instance, and initialise it at `t` with the parameters and first inputs."""
         self._loaded.unload()
         with self._explained():
             fmu = self._instantiate()
@@ -152,6 +154,7 @@ class ImportedFmu:
         return OK
 
     def step(self, p: Any, u: Any, x: Any, x_end: Any, y: Any, t: float, dt: float) -> int:
+        """Bring the FMU back to `t` if this step was tried before, then advance it."""
         if not self._archive.description.coSimulation.canHandleVariableCommunicationStepSize:
             if abs(dt - self._length) > 1e-6 * dt:
                 raise RunError(
@@ -186,6 +189,7 @@ class ImportedFmu:
             return self._time, saved
 
     def restore(self, saved: Any) -> None:
+        """A state that the FMU could not serialise is good only in the instance that saved it."""
         if saved is None:
             return
         time, state = saved

@@ -24,6 +24,7 @@ def pressure_at(elevation: float) -> float:
 
 
 def saturation_pressure(t: float) -> float:
+    """Of water vapour in Pa, by the formulas of Hyland and Wexler."""
     k = min(max(t, COLDEST), HOTTEST) + 273.15
     if t < _TRIPLE_POINT:
         powers = 6.3925247 + k * (-9.677843e-3 + k * (6.2215701e-7 + k * (2.0747825e-9 - k * 9.484024e-13)))
@@ -33,6 +34,7 @@ def saturation_pressure(t: float) -> float:
 
 
 def ratio_from_relative_humidity(t: float, relative_humidity: float, pressure: float) -> float:
+    """In kg of water for each kg of dry air."""
     # Near boiling the ratio grows without bound; the cap keeps it finite.
     vapour = min(max(relative_humidity, 0.0) * saturation_pressure(t), 0.99 * pressure)
     return _MOLAR_RATIO * vapour / (pressure - vapour)
@@ -52,22 +54,27 @@ def ratio_from_wet_bulb(t: float, t_wet: float, pressure: float) -> float:
 
 
 def ratio_from_enthalpy(t: float, enthalpy: float) -> float:
+    """The inverse of `enthalpy`. It is negative for less than the dry air's own enthalpy."""
     return (enthalpy - CP_DRY_AIR * t) / (LATENT_HEAT + CP_VAPOUR * t)
 
 
 def vapour_pressure(ratio: float, pressure: float) -> float:
+    """The water's partial pressure in Pa."""
     return pressure * ratio / (_MOLAR_RATIO + ratio)
 
 
 def relative_humidity(t: float, ratio: float, pressure: float) -> float:
+    """A fraction, which is above 1 for supersaturated air."""
     return vapour_pressure(ratio, pressure) / saturation_pressure(t)
 
 
 def enthalpy(t: float, ratio: float) -> float:
+    """In J/kg of dry air, from dry air and liquid water at 0 °C."""
     return CP_DRY_AIR * t + ratio * (LATENT_HEAT + CP_VAPOUR * t)
 
 
 def saturation_enthalpy(t: float, pressure: float) -> float:
+    """Of saturated air, in J/kg of dry air."""
     return enthalpy(t, saturation_ratio(t, pressure))
 
 
@@ -77,6 +84,7 @@ def dry_air_density(t: float, ratio: float, pressure: float) -> float:
 
 
 def dew_point(ratio: float, pressure: float) -> float:
+    """In °C. Below freezing it is the frost point, and for dry air it is `COLDEST`."""
     vapour = max(vapour_pressure(ratio, pressure), saturation_pressure(COLDEST))
     t = 0.0
     # The logarithm of the pressure is nearly straight in 1/T, with about this slope.

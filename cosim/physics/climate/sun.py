@@ -61,6 +61,7 @@ def sun_path(day_of_year: float, latitude: float, longitude: float, time_zone: f
 
 
 def sun_direction(path: SunPath, time_of_day: float) -> Direction:
+    """At so many seconds of standard time from midnight. At night it points below the horizon."""
     angle = (time_of_day - path.noon) * TURN_RATE
     cosine = math.cos(angle)
     equator = path.equator_mean + path.equator_swing * cosine
@@ -81,6 +82,7 @@ def sunlit(path: SunPath, begin: float, end: float) -> tuple[float, float, float
 
 
 def facing(slope: float, azimuth: float) -> Direction:
+    """The outward normal of a plane. A slope of 0 faces up, and 90 is a wall."""
     tilt, turn = math.radians(slope), math.radians(azimuth)
     return Direction(math.sin(tilt) * math.cos(turn), math.sin(tilt) * math.sin(turn), math.cos(tilt))
 
@@ -90,10 +92,12 @@ def cosine_between(first: Direction, second: Direction) -> float:
 
 
 def angle_of(cosine: float) -> float:
+    """In degrees, from 0 to 180. A cosine that rounding has put past 1 does no harm."""
     return math.degrees(math.acos(min(max(cosine, -1.0), 1.0)))
 
 
 def azimuth_of(direction: Direction) -> float:
+    """In degrees, from −180 to 180."""
     return math.degrees(math.atan2(direction.west, direction.equator))
 
 

@@ -12,15 +12,18 @@ def _saturating(amount: float, rate: float) -> float:
 
 
 def parallel_flow(ntu: float, ratio: float) -> float:
+    """(1 − exp(−NTU (1 + ratio))) / (1 + ratio)."""
     return _saturating(ntu, 1.0 + ratio)
 
 
 def counterflow(ntu: float, ratio: float) -> float:
+    """Written so that it holds at a ratio of 1 too, where it is NTU / (1 + NTU)."""
     reach = _saturating(ntu, 1.0 - ratio)
     return reach / (1.0 + ratio * reach)
 
 
 def crossflow_one_mixed(ntu: float, ratio: float, smaller_is_mixed: bool) -> float:
+    """One pass, with the side of the smaller capacity rate mixed, or else that of the larger."""
     if smaller_is_mixed:
         return -math.expm1(-_saturating(ntu, ratio))
     return _saturating(-math.expm1(-ntu), ratio)
@@ -32,6 +35,7 @@ def crossflow_unmixed(ntu: float, ratio: float) -> float:
 
 
 def crossflow_mixed(ntu: float, ratio: float) -> float:
+    """One pass, with both sides mixed. `ntu` must be above 0."""
     return ntu / (ntu / _saturating(ntu, 1.0) + ntu / _saturating(ntu, ratio) - 1.0)
 
 

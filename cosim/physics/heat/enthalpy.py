@@ -37,15 +37,18 @@ def melting_curve(
     cp_transition: float,
     cp_liquid: float,
 ) -> Curve:
+    """From temperatures in °C, the latent heat in J/kg, and specific heats in J/(kg K)."""
     h_liquidus = latent_heat + cp_transition * (t_liquidus - t_solidus)
     return Curve(t_solidus, t_liquidus, h_liquidus, cp_solid, cp_liquid)
 
 
 def phase_at(curve: Curve, enthalpy: float) -> float:
+    """SOLID, TRANSITION or LIQUID, for an enthalpy in J/kg."""
     return (1.0 if enthalpy > 0.0 else 0.0) + (1.0 if enthalpy >= curve.h_liquidus else 0.0)
 
 
 def piece_of(curve: Curve, phase: float) -> Piece:
+    """The straight piece that holds in a phase. The solid's and the liquid's have no outer end."""
     # Selections without branches, so that a loop over cells can use vector instructions.
     solid, liquid = phase == SOLID, phase == LIQUID
     solid_slope, liquid_slope = 1.0 / curve.cp_solid, 1.0 / curve.cp_liquid
@@ -60,6 +63,7 @@ def piece_of(curve: Curve, phase: float) -> Piece:
 
 
 def temperature_at(curve: Curve, enthalpy: float) -> float:
+    """In °C, for an enthalpy in J/kg."""
     piece = piece_of(curve, phase_at(curve, enthalpy))
     return piece.intercept + piece.slope * enthalpy
 
@@ -74,6 +78,7 @@ def enthalpy_at(curve: Curve, temperature: float) -> float:
 
 
 def liquid_fraction(curve: Curve, enthalpy: float) -> float:
+    """From 0 to 1, in proportion to the enthalpy across the melting range."""
     return min(max(enthalpy * (1.0 / curve.h_liquidus), 0.0), 1.0)
 
 

@@ -15,6 +15,7 @@ def _ends(parcel: int, entered: float, length: int) -> tuple[float, float]:
 
 
 def mean_of(values: Array, entered: float) -> float:
+    """Over the tube's length, with the two end parcels weighted by the part that is inside."""
     length = len(values) - 1
     total = entered * values[0] + (1.0 - entered) * values[length]
     for parcel in range(1, length):

@@ -36,10 +36,12 @@ class Substance:
 
     @property
     def cp(self) -> float:
+        """Of the liquid, in J/(kg K)."""
         return self.cp_liquid
 
     @property
     def k(self) -> float:
+        """Of the liquid, in W/(m K)."""
         return self.k_liquid
 
 
@@ -153,6 +155,7 @@ def library_property(name: str, wanted: str) -> tuple[float, q.Quantity]:
 
 
 def look_up(name: str, entries: Mapping[str, Substance], what: str) -> Substance:
+    """Case, spaces and hyphens do not matter. An error calls the name a `what`, such as "fluid"."""
     key = "_".join(name.lower().replace("-", " ").split())
     if key not in entries:
         raise InputError(f"unknown {what} '{name}'", hint=suggest(key, entries))

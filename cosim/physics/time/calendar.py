@@ -19,6 +19,7 @@ _DAYS_BEFORE_MONTH = (0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365
 
 
 def is_leap(year: int) -> bool:
+    """By the Gregorian rule; never for year 0, the typical calendar."""
     return year != 0 and year % 4 == 0 and (year % 100 != 0 or year % 400 == 0)
 
 
@@ -62,10 +63,12 @@ def weekday(t: float, year: int) -> int:
 
 
 def short_name(name: str) -> str:
+    """ "Jan" for "january", and "Mon" for "monday"."""
     return name[:3].title()
 
 
 def describe_time(t: float, year: int) -> str:
+    """For messages, such as "t = 3600 s (1 Jan 01:00)"."""
     month, day, _ = date(t, year)
     name = short_name(MONTH_NAMES[month - 1])
     minutes = int(t % DAY // 60)

@@ -22,14 +22,17 @@ TOP_LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceord
 
 
 def colour(index: int) -> str:
+    """From the palette, which repeats."""
     return _COLOURS[index % len(_COLOURS)]
 
 
 def line(index: int, width: float = 1.5) -> dict[str, Any]:
+    """plotly's style for a line. Once the colours repeat, lines are dotted."""
     return {"color": colour(index), "width": width, "dash": "dot" if index >= len(_COLOURS) else "solid"}
 
 
 def shortened(text: str, longest: int) -> str:
+    """At most `longest` characters, with the middle left out."""
     return text if len(text) <= longest else f"{text[: longest // 2]}…{text[1 - (longest + 1) // 2 :]}"
 
 
@@ -39,6 +42,7 @@ def label(text: object, longest: int = _LONGEST_LABEL) -> str:
 
 
 def titled(text: str, **settings: Any) -> dict[str, Any]:
+    """plotly's settings for an axis with this title."""
     return {"title": {"text": label(text, 60)}, **settings}
 
 
@@ -59,6 +63,7 @@ class Grid:
         }
 
     def top(self, row: int) -> float:
+        """The height of a row's upper edge, as a share of the plotting area."""
         return 1 - (sum(self._heights[:row]) + self._GAP * row) / self._inner
 
     def _across(self, column: int) -> list[float]:
@@ -72,6 +77,7 @@ class Grid:
         return {"xaxis": f"x{cell + 1 if cell else ''}", "yaxis": f"y{row + 1 if row else ''}"}
 
     def set_row(self, row: int, **axis: Any) -> None:
+        """Give a row its y axis, with these plotly settings."""
         domain = [max(self.top(row) - self._heights[row] / self._inner, 0), self.top(row)]
         self.layout[f"yaxis{row + 1 if row else ''}"] = {
             "domain": domain,
@@ -91,6 +97,7 @@ class Grid:
             self.layout[f"xaxis{cell['xaxis'][1:]}"] = placed
 
     def caption(self, row: int, column: int, text: str) -> None:
+        """Write bold text over the left corner of one panel."""
         self.layout["annotations"].append(
             {
                 "text": f"<b>{label(text, 110 // self._columns + 6)}</b>",
@@ -105,4 +112,5 @@ class Grid:
         )
 
     def chart(self, **more: Any) -> Chart:
+        """The finished chart, with any more keys that report.js reads."""
         return {"data": self.data, "layout": self.layout, **more}

@@ -31,6 +31,7 @@ class Network:
 
 
 def network(plant: Plant) -> Network:
+    """The boxes and links to draw. Past `MOST_BOXES` units, each Type is one box."""
     by_type = len(plant.units) > MOST_BOXES
     box_of = {name: str(unit.block.number) if by_type else name for name, unit in plant.units.items()}
     counts = Counter(box_of.values())

@@ -27,6 +27,7 @@ _LEADING_TOTALS = ("cost", "electricity_kWh", "peak_kW", "discomfort_Kh")
 
 
 def run_report(plant: Plant, digest: Digest, summary: Summary) -> bytes:
+    """The whole page, in UTF-8. `summary` is as in summary.json."""
     page = Page(plant.title or "Run", period(summary))
     if not summary["complete"]:
         reached = f"All figures below cover only the run up to {moment(summary['stop_s'], digest.year)}."
@@ -42,6 +43,7 @@ def run_report(plant: Plant, digest: Digest, summary: Summary) -> bytes:
 
 
 def period(summary: Summary) -> str:
+    """Such as "7 d from Mon 1 Jan, 00:00, in 2,016 steps of 5 min"."""
     start, stop, year = summary["start_s"], summary["stop_s"], summary["year"]
     return (
         f"{duration(stop - start)} from {moment(start, year)}, "
@@ -50,6 +52,7 @@ def period(summary: Summary) -> str:
 
 
 def convergence(summary: Summary) -> str:
+    """One sentence on how many steps did not converge."""
     count = summary.get("unconverged_steps", 0)
     if not count:
         return "Every step converged."

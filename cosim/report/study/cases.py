@@ -51,6 +51,7 @@ class Study:
     discomfort_limit: float | None = None
 
     def name(self, index: int) -> str:
+        """A case's own name, or else its values where they are short, or else its number."""
         case = self.cases[index]
         words = ", ".join(map(as_typed, case.values.values()))
         if len(case.values) == 1:

@@ -52,6 +52,7 @@ def _groups(study: Study, indices: Sequence[int]) -> dict[str, list[int]]:
 
 
 def trade_off_chart(study: Study, currency: str) -> Chart:
+    """Cost against discomfort, for the cases that have both."""
     indices = study.having(study.cost, study.discomfort)
     few = len(indices) <= MOST_NAMED
     limits = [] if study.discomfort_limit is None else [study.discomfort_limit]
@@ -164,6 +165,7 @@ def split_chart(study: Study, billed: Mapping[int, bills.Bill], currency: str) -
 
 
 def months_chart(study: Study, billed: Mapping[int, Sequence[bills.Bill]], currency: str) -> Chart:
+    """A line of monthly bills for each case. A case's meters are added up."""
     data = []
     for order, (index, each) in enumerate(billed.items()):
         in_order = sorted(each, key=lambda bill: (bill["year_index"], bill["month"]))
@@ -209,17 +211,21 @@ class Factor:
             self._groups[group_of[place]].append(position)
 
     def results(self, key: str) -> list[float]:
+        """One result of each case that is drawn."""
         return [self._study.cases[index].results[key] for index in self._indices]
 
     def means(self, values: Sequence[float]) -> list[float]:
+        """The mean of `values` over each group of cases with a like value of this factor."""
         return [fmean(values[position] for position in group) for _, group in sorted(self._groups.items())]
 
     def swing(self, key: str) -> float:
+        """The highest group mean of a result, less the lowest."""
         means = self.means(self.results(key))
         return max(means) - min(means)
 
 
 def sensitivity_chart(factors: Sequence[Factor], keys: Sequence[str], currency: str) -> Chart:
+    """A panel for each result and factor, with the cases as dots and their group means."""
     grid = Grid([190] * len(keys), len(factors))
     for row, key in enumerate(keys):
         grid.set_row(row, **titled(heading(key, currency), zeroline=False))

@@ -32,6 +32,7 @@ _SIDE_BY_SIDE = 3
 
 
 def study_report(study: Study) -> str:
+    """The whole page. Sections for which the cases have no results are left out."""
     summaries = [case.summary for case in study.cases if case.summary and not case.error]
     currencies = set(map(bills.currency_of, summaries))
     currency = next(iter(currencies)) if len(currencies) == 1 else ""

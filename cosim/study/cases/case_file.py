@@ -18,6 +18,7 @@ _NUMBER_AND_UNIT = re.compile(r"(.*?\d)((?:\s*[^\W\d]|\s*[°%]).*)?")
 
 
 def read_cases(path: Path) -> list[Values]:
+    """A line of names, then a case a line. The separator and the decimal mark are found from the file."""
     numbered = enumerate(read_text(path).replace("\xa0", " ").split("\n"), 1)
     lines = {number: line for number, line in numbered if line.strip(' \t,;"') and not line.startswith("# ")}
     check_count(len(lines) - 1)

@@ -27,12 +27,14 @@ class DeckTable:
         return next((entry.place for entry in flattened({key: self._entries[key]}).values()), None)
 
     def entry(self, key: str) -> Entry | None:
+        """None if the key is left out, and an error if it holds a table."""
         entry = self._entries.get(key)
         if entry is None or isinstance(entry, Entry):
             return entry
         raise InputError(f"'{key}' must be one value, not a table", self._place(key))
 
     def table(self, *keys: str) -> Mapping[str, Any]:
+        """The table under these keys; empty if it is left out."""
         table = self._entries
         for key in keys:
             table = table.get(key, {})
@@ -42,6 +44,7 @@ class DeckTable:
         return table
 
     def number(self, key: str, default: float, lowest: float = 0.0, highest: float = math.inf) -> float:
+        """A plain number within bounds. The deck may work it out from its constants."""
         if (entry := self.entry(key)) is None:
             return default
         with located(entry.place, key):
@@ -52,4 +55,5 @@ class DeckTable:
         return value
 
     def seed(self) -> int:
+        """1 unless the deck or an option gives another."""
         return round(self.number("seed", 1, 0, 2**53))

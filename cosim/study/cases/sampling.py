@@ -14,6 +14,7 @@ from cosim.study.cases.variables import MAX_CASES, Range, Values, Variable, show
 
 
 def check_count(count: int, most: int = MAX_CASES) -> None:
+    """Refuse more than `most` cases."""
     if count > most:
         hint = "Vary less, or sample with `cosim sweep --samples N`."
         raise InputError(f"{count:,} cases are more than the limit of {most:,}", hint=hint)
@@ -41,6 +42,7 @@ def latin_positions(count: int, dimensions: int, seed: int) -> Array:
 
 
 def case_at(variables: Mapping[str, Variable], position: Sequence[float] | Array) -> Values:
+    """The values at a point of the unit cube, which has a side for each variable."""
     return {name: each.at(share) for (name, each), share in zip(variables.items(), position, strict=True)}
 
 
@@ -76,4 +78,5 @@ def _share(variable: Variable, written: Entry, scope: Scope) -> float:
 
 
 def latin_hypercube(variables: Mapping[str, Variable], count: int, seed: int) -> list[Values]:
+    """Cases that put one value in each of `count` equal parts of every variable's range."""
     return [case_at(variables, position) for position in latin_positions(count, len(variables), seed)]

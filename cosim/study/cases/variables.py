@@ -54,6 +54,7 @@ class Range:
         return self.entry(min(max(rounded, self.low), self.high))
 
     def entry(self, number: float) -> Entry:
+        """The number to 12 digits, in the unit that the range was typed in."""
         text = f"{number + 0.0:.12g}"
         return Entry(f"{text} {self.unit}" if self.unit else shown(Entry(text)), self.place)
 

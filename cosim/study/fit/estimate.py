@@ -40,6 +40,7 @@ class Range:
 
     @property
     def first_share(self) -> float:
+        """Where the search starts, from 0 to 1: the middle, unless a start within the bounds is known."""
         if self.start is None or not self.low <= self.start <= self.high:
             return 0.5
         if self._logarithmic:

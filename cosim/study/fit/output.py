@@ -22,6 +22,7 @@ _MOST_CHARTS = 40
 
 
 def write_fit(found: Fit, title: str, folder: OutputFolder) -> None:
+    """Write report.html, fit.csv and fit.json, and publish them together."""
     folder.write("report.html", _report(found, title))
     folder.write("fit.csv", csv_text(_series(found)))
     folder.write("fit.json", json.dumps(_summary(found, title), indent=2) + "\n")
@@ -95,6 +96,7 @@ def _series(found: Fit) -> Iterator[Sequence[Any]]:
 
 
 def parameter_rows(found: Fit) -> Rows:
+    """A header, and for each parameter its value, interval, bounds and any doubt about it."""
     header = ["Parameter", "Value", "Unit", f"{100 * CONFIDENCE:g} % interval", "Bounds"]
     rows = []
     for name, fitted in found.estimate.parameters.items():
@@ -112,6 +114,7 @@ def _error_unit(comparison: Comparison) -> tuple[str, float]:
 
 
 def error_rows(found: Fit) -> Rows:
+    """A header, and for each file and output its errors, in the units that reports show."""
     rows = []
     for role, each in _roles(found):
         unit, scale = _error_unit(each)

@@ -23,10 +23,12 @@ class Parameter:
     """As the user wrote it in a bound; empty for SI."""
 
     def written(self, value: float) -> float | str:
+        """A value as a deck takes it, with the unit that its bounds were typed in."""
         return f"{value!r} {self.typed_unit}" if self.typed_unit else value
 
 
 def resolve_parameters(model: Model, parameters: Mapping[str, Sequence[Any]]) -> dict[str, Parameter]:
+    """Check each (low, high) or (low, high, start) against the model, and report all faults at once."""
     plant, scope = resolve(model), Scope(model)
     errors: list[InputError] = []
     resolved = {}

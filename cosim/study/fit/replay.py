@@ -50,14 +50,17 @@ class Comparison:
 
     @property
     def rmse(self) -> float:
+        """Root mean square of simulated minus measured, in `unit`."""
         return float(np.sqrt(np.mean((self.simulated - self.measured) ** 2)))
 
     @property
     def bias(self) -> float:
+        """Mean of simulated minus measured, in `unit`."""
         return float(np.mean(self.simulated - self.measured))
 
     @property
     def largest_error(self) -> float:
+        """Without its sign, in `unit`."""
         return float(np.max(np.abs(self.simulated - self.measured)))
 
 
@@ -106,10 +109,12 @@ class Replay:
         self._period = times[wanted & in_run][[0, -1]]
 
     def overlaps(self, other: "Replay") -> bool:
+        """Whether both score the same file over some of the same time."""
         in_common = self._period[0] < other._period[1] and other._period[0] < self._period[1]
         return bool(in_common) and self._path.samefile(other._path)
 
     def compare(self, values: Mapping[str, Any]) -> list[Comparison]:
+        """Run once with these values, and set each matched output beside its measurements."""
         model = self.model.copy()
         self.runs += 1
         try:

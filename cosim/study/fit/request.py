@@ -31,6 +31,7 @@ class Request:
 
 
 def fit_deck(model: Model, request: Request, *, compiled: bool, progress: Callable[[int, int], None]) -> Fit:
+    """Fit as the deck's `[fit]` table says. What the request gives takes its place."""
     table = DeckTable(model, "fit", _KEYS, request.options)
     ranges = request.vary or flattened(table.table("vary"))
     match = request.match or {

@@ -10,6 +10,7 @@ from cosim.study.output import describe
 
 
 def deck_text(recipe: Recipe, values: Values, folder: Path) -> str:
+    """TOML to be saved in `folder`, without the `[optimize]` and `[sweep]` tables."""
     model = load_case(recipe, values)
     model.extras = {name: table for name, table in model.extras.items() if name not in ("optimize", "sweep")}
     chosen = describe({name: shown(entry) for name, entry in values.items()})

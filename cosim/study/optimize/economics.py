@@ -26,6 +26,7 @@ class Economics:
         return self.discount_rate / -math.expm1(-self.lifetime_years * math.log1p(self.discount_rate))
 
     def capital_of(self, model: Model) -> float:
+        """The capital formula at this model's values; 0 without a formula."""
         if self.capital is None:
             return 0.0
         with located(self.capital.place, "capital"):
@@ -35,9 +36,11 @@ class Economics:
         return capital
 
     def running_cost(self, capital: float, yearly_bill: float) -> float:
+        """For one year: the bill, and maintenance as a share of the capital."""
         return yearly_bill + self.maintenance * capital
 
     def annualised_cost(self, capital: float, yearly_bill: float) -> float:
+        """The running cost, plus the yearly payment that recovers the capital."""
         return self.running_cost(capital, yearly_bill) + self.recovery_factor * capital
 
 
@@ -54,4 +57,5 @@ def _with_numbered_words(model: Model) -> Model:
 
 
 def years_between(start: float, stop: float, year: int) -> float:
+    """A span in seconds over the length of the run's first year."""
     return (stop - start) / month_start(12, year)
