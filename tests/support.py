@@ -28,6 +28,11 @@ def run_unit(type, /, *, step=60.0, stop=3600.0, start=0.0, compiled=True, **val
     return cosim.run(model, compiled=compiled)
 
 
+def last_outputs(type, **values):
+    """The last row of `run_unit`, by port."""
+    return run_unit(type, **values).frame.iloc[-1].rename(lambda column: column.removeprefix("unit."))
+
+
 def rmse(first, second):
     return float(np.sqrt(np.mean((np.asarray(first) - np.asarray(second)) ** 2)))
 

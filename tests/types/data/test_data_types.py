@@ -3,45 +3,12 @@
 import numpy as np
 import pytest
 
-import cosim
 from cosim.data.weather.records import default_weather_file
 from cosim.errors import InputError
-from cosim.physics.climate import moist_air
-from support import ROOT, rmse, run_unit
+from support import ROOT, run_unit
 from validation.case import reference
 
 HOUR, DAY = 3600, 86400
-
-
-@pytest.fixture
-def deck(tmp_path):
-    def run(number, parameters, outputs, *, inputs=(), period="0 4 1", file=""):
-        """The outputs of one unit, in TRNSYS's units and without the initial row."""
-        lines = [
-            f"SIMULATION {period}",
-            f"UNIT 1 TYPE {number}",
-            f"PARAMETERS {len(parameters.split())}",
-            parameters,
-        ]
-        if inputs:
-            lines += [
-                f"INPUTS {len(inputs)}",
-                *(f"in{index}" for index in range(len(inputs))),
-                "0 " * len(inputs),
-            ]
-        equations = [f"in{index} = {value}" for index, value in enumerate(inputs)]
-        equations += [f"out{output} = [1,{output}]" for output in outputs]
-        if isinstance(file, str):
-            (tmp_path / "data.txt").write_text(file)
-            file = "data.txt"
-        lines += [f"EQUATIONS {len(equations)}", *equations, f'ASSIGN "{file}" 30']
-        (tmp_path / "deck.dck").write_text("\n".join(lines))
-        model = cosim.load(tmp_path / "deck.dck")
-        model.record(*(f"out{output}" for output in outputs))
-        frame = cosim.run(model).frame.iloc[1:]
-        return [frame[f"out{output}"].tolist() for output in outputs]
-
-    return run
 
 
 @pytest.mark.parametrize(("mode", "first"), [(1, 1), (2, 1), (3, 0), (4, 3), (5, 3), (6, 2)])
@@ -100,14 +67,6 @@ def test_the_clock_passes_midnight(deck):
     assert deck(21, "1 0", [3, 4, 6, 11], period="743 745 1") == [[31, 32], [1, 2], [31, 1], [24, 1]]
 
 
-@pytest.mark.parametrize(
-    ("parameters", "expected"),
-    [("2 0", [3, 6, 3, 6]), ("2 1", [3, 3, 6, 3]), ("-1 1", [3, 6, 9, 3]), ("9999 0", [3, 6, 9, 12])],
-)
-def test_the_integrator_resets_after_its_period(deck, parameters, expected):
-    assert deck(24, parameters, [1], inputs=[3], period="741 745 1") == [pytest.approx(expected)]
-
-
 def test_recall_delay_and_week(deck):
     assert deck(93, "2 2", [1, 2, 4], inputs=["time", "2*time"]) == [[1, 2, 3, 4], [0, 1, 2, 3], [0, 2, 4, 6]]
     assert deck(150, "2 1 9 3 8", [1, 2], inputs=["time", "time"]) == [[9, 1, 2, 3], [8, 8, 8, 1]]
@@ -118,22 +77,6 @@ def test_the_lookup_is_bilinear_and_holds_its_edges(deck):
     table = (ROOT / "tests/samples/lookup.dat").read_text()
     heat, power = deck(42, "30 2 2 3 2", [1, 2], inputs=[0.5, "20*time - 30", 45], file=table)
     assert (heat, power) == ([1750, 3050, 3750, 3750], [900, 900, 900, 900])
-
-
-def test_saturation_matches_the_ashrae_table():
-    for t, pressure in ((-20, 103.26), (0.01, 611.66), (20, 2338.8), (50, 12349.9), (100, 101419)):
-        assert moist_air.saturation_pressure(t) == pytest.approx(pressure, rel=3e-4)
-
-
-@pytest.mark.parametrize("t", [-30, -1, 0.5, 4, 25, 60])
-@pytest.mark.parametrize("humidity", [0.02, 0.5, 1])
-def test_moist_air_functions_invert_one_another(t, humidity):
-    ratio = moist_air.ratio_from_relative_humidity(t, humidity, 9e4)
-    t_wet, t_dew = moist_air.wet_bulb(t, ratio, 9e4), moist_air.dew_point(ratio, 9e4)
-    assert t_dew - 1e-6 <= t_wet <= t
-    assert moist_air.ratio_from_wet_bulb(t, t_wet, 9e4) == pytest.approx(ratio)
-    assert moist_air.saturation_ratio(t_dew, 9e4) == pytest.approx(ratio)
-    assert moist_air.saturation_temperature(moist_air.saturation_enthalpy(t, 9e4), 9e4) == pytest.approx(t)
 
 
 @pytest.mark.parametrize(("mode", "given"), [(1, 20), (2, 14), (3, 7.4), (4, 0.0064), (5, 56.7)])
@@ -155,27 +98,3 @@ def test_the_ground_satisfies_the_heat_equation(deck):
     conduction = 1e-6 * (upper - 2 * middle + lower) / 0.01**2
     np.testing.assert_allclose(np.gradient(middle, DAY)[1:-1], conduction[1:-1], atol=1e-9)
     assert np.argmin(deck(77, "1 10 8 30.5 7.2 2000 1 0", [1], period="0 8760 24")[0]) == 30
-
-
-@pytest.mark.parametrize(("reference_name", "weight"), [("inlet", 0), ("mean", 0.5), ("outlet", 1)])
-def test_a_collector_at_its_test_flow_lies_on_its_curve(reference_name, weight):
-    values = {"area": 2, "mdot_in": 0.04, "t_in": 60, "irradiance": 900, "reference": reference_name}
-    last = run_unit("collector", **values).frame.iloc[-1]
-    excess = 40 + weight * (last["unit.t_out"] - 60)
-    assert last["unit.q_gain"] == pytest.approx(2 * (0.8 * 900 - 3.6 * excess - 0.014 * excess**2))
-
-
-def test_a_collector_without_flow_stagnates():
-    for flow in (0, 1e-7):
-        excess = run_unit("collector", irradiance=900, mdot_in=flow).frame["unit.t_out"].iloc[-1] - 20
-        assert 3.6 * excess + 0.014 * excess**2 == pytest.approx(0.8 * 900, rel=1e-3)
-
-
-def test_collector_and_weather_match_a_week_of_trnsys(tmp_path):
-    folder = reference("trnsys/runs/collector-kassel")
-    (tmp_path / "unused.txt").write_text("-\n0 0\n")
-    files = {f"Gruppe2_Tout{inlet}.txt": tmp_path / "unused.txt" for inlet in (20, 60)}
-    ours = cosim.run(cosim.load(folder / "SDHW.dck", files=files)).frame["Collector_T_in_20.t_out"].to_numpy()
-    theirs = np.loadtxt(folder / "Tout_sim", skiprows=1)[:, 1]
-    assert rmse(ours[1:], theirs[1:]) < 0.3
-    np.testing.assert_allclose(ours[1:12], theirs[1:12], atol=1e-6)

@@ -1,51 +1,19 @@
-"""The building, tank, chiller, valve and comfort meter against sums worked by formula."""
+"""Type 205 against its rating, its published curves and a measured pull-down."""
 
 import json
-import math
 
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import cosim
-from support import run_unit
+from support import last_outputs, run_unit
 from validation.case import reference
 
 
-def last(type, **values):
-    return run_unit(type, **values).frame.iloc[-1].rename(lambda column: column.removeprefix("unit."))
-
-
-@pytest.mark.parametrize("step", [1, 3600])
-def test_tank_is_exact_at_any_step(step):
-    out = last(201, step=step, t_in=60, mdot_in=0.1, ua=81, t_ambient=10)
-    settled = (419 * 60 + 81 * 10) / 500
-    assert out.t_end == pytest.approx(settled + (20 - settled) * math.exp(-500 * 3600 / 4.19e6), rel=1e-11)
-
-
-@pytest.mark.parametrize("step", [1, 3600])
-def test_building_is_exact_at_any_step(step):
-    out = last(12, step=step, t_in=5, mdot_in=2, t_ambient=30, q_gains=2e4, irradiance=500, solar_aperture=10)
-    coil = 8380 * (1 - math.exp(-10000 / 8380))
-    settled = (3000 * 30 + coil * 5 + 25000) / (3000 + coil)
-    assert out.t_end == pytest.approx(
-        settled + (21 - settled) * math.exp(-(3000 + coil) * 3600 / 2e8), rel=1e-11
-    )
-
-
-def test_building_thermostats_supply_just_the_load():
-    cooled = last(12, t_initial=23, t_cooling=23, t_in=5, mdot_in=2, t_ambient=30)
-    assert (cooled.t_end, cooled.q_cooling) == pytest.approx((23, 21000), rel=1e-3)
-    heated = last(12, t_ambient=1, heating_capacity=1e5)
-    assert (heated.t_end, heated.q_heating) == pytest.approx((21, 60000))
-    assert last(12, t_ambient=1, heating_capacity=1e4).q_heating == 1e4
-
-
 def test_chiller_meets_its_rating():
-    out = last(205, mdot_in=1e5 / 4190 / 5.33)
+    out = last_outputs(205, mdot_in=1e5 / 4190 / 5.33)
     assert (out.t_out, out.q_cooling, out.power) == pytest.approx((6.67, 1e5, 1e5 / 2.8))
-    ice = last(205, ice_mode=1, t_set=-5, t_in=-1, t_condenser=25, mdot_in=73500 / 4190 / 4)
+    ice = last_outputs(205, ice_mode=1, t_set=-5, t_in=-1, t_condenser=25, mdot_in=73500 / 4190 / 4)
     assert (ice.q_cooling, ice.cop_actual) == pytest.approx((73500, 2.6))
 
 
@@ -71,7 +39,7 @@ def test_chiller_follows_the_published_curves():
     def curve(name, x, y):
         return sum(c * term for c, term in zip(data[name], (1, x, x * x, y, y * y, x * y), strict=True))
 
-    out = last(205, t_in=20, mdot_in=4, t_set=5, t_condenser=28)
+    out = last_outputs(205, t_in=20, mdot_in=4, t_set=5, t_condenser=28)
     assert out.t_out > 10
     assert out.q_cooling == pytest.approx(
         1e5 * curve("cap_ft", out.t_out, 28) / curve("cap_ft", 6.67, 35), rel=1e-5
@@ -92,25 +60,3 @@ def test_making_ice_on_water_curves_is_counted():
 def test_chiller_reports_unmet_load_and_toggling():
     assert "load not met" in run_unit(205, mdot_in=30).summary["warnings"][0]
     assert "started 30 times" in run_unit(205, mdot_in=1, control="mod(time/60, 2)").summary["warnings"][0]
-
-
-@given(st.floats(-20, 40), st.floats(-20, 40), st.floats(0, 10), st.sampled_from(["cooling", "heating"]))
-def test_valve_branches_sum_to_the_inlet_and_hold_a_reachable_set_point(t_in, t_return, flow, action):
-    out = last(208, stop=60, t_in=t_in, t_return=t_return, mdot_in=flow, action=action)
-    assert 0 <= out.mdot_branch <= flow
-    assert out.mdot_bypass >= 0
-    assert out.mdot_branch + out.mdot_bypass == pytest.approx(flow)
-    if flow and (t_return < 5 < t_in if action == "cooling" else t_in < 5 < t_return):
-        assert out.t_out == pytest.approx(5)
-
-
-def test_comfort_counts_warm_and_cold_apart_while_occupied():
-    totals = run_unit(
-        211, stop=3 * 3600, t_room="if(le(time, 3600), 26, 20.5)", occupied="le(time, 7200)"
-    ).totals
-    assert totals == pytest.approx({"warm_Kh": 2, "cold_Kh": 0.5, "discomfort_Kh": 2.5})
-
-
-def test_parameters_that_do_not_go_together_are_bad_input():
-    with pytest.raises(cosim.InputError, match="t_low must not be above t_high"):
-        run_unit(211, t_low=25)

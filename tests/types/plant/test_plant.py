@@ -1,6 +1,4 @@
-"""Chillers, towers, boilers and loads."""
-
-import math
+"""Chillers, towers and boilers."""
 
 import pytest
 from driving import model_of, settled
@@ -149,25 +147,3 @@ def test_boiler_heats_to_its_set_point_within_its_capacity(number, flow, heat):
 def test_heating_element():
     out = settled(1226, capacity="2 kW", efficiency=0.9, control=0.5)
     assert (out.power, out.q_heating) == pytest.approx((1000, 900))
-
-
-@pytest.mark.parametrize(
-    ("load", "flow", "t_out", "unmet"),
-    [(CP, 1, 21, 0), (-CP, 1, 19, 0), (8 * CP, 1, 25, 3 * CP), (-8 * CP, 1, 18, 6 * CP), (CP, 0, 20, CP)],
-)
-def test_flow_load_keeps_its_limits_and_reports_the_rest(load, flow, t_out, unmet):
-    result = cosim.run(model_of(682, q_load=load, mdot_in=flow, t_min=18, t_max=25))
-    last = result.frame.iloc[-1]
-    assert (last["unit.t_out"], last.filter(like="unmet").sum()) == pytest.approx((t_out, unmet))
-    assert any("load not met" in warning for warning in result.summary["warnings"]) == (unmet > 0)
-
-
-def test_zone_matches_the_closed_form():
-    air = {"mdot_ventilation": 0.1, "t_ventilation": 0, "mdot_infiltration": 0.05, "t_ambient": 0}
-    out = settled(88, step=3600, steps=10, q_lights=300, q_people=200, mdot_moisture=3e-4, **air)
-    conductance = 150 + 0.15 * 1007
-    assert out.energy == pytest.approx(
-        20e6 * (20 - 500 / conductance) * math.expm1(-36e3 * conductance / 20e6)
-    )
-    mean = quad(lambda t: 0.010 - 0.002 * math.exp(-0.15 * t / 3600), 9 * 3600, 10 * 3600)[0] / 3600
-    assert out.humidity_ratio == pytest.approx(mean)
