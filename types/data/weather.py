@@ -1,12 +1,12 @@
-"""Weather from an EPW, TMY2 or TMY3 file, with the sunshine on any number of surfaces.
+"""Weather from an EPW, TMY, NSRDB, PVGIS or DWD file, with the sunshine on any number of surfaces.
 
 The format, which may also be TRNSYS's user format, is told by the file's content. Without a file it
 is NREL's typical year for Greensboro, North Carolina. Times are the site's standard time.
 
-Temperatures, humidity and wind hold at the end of each record's interval and are joined by straight
+Temperatures, humidity and wind hold at the moments that the format states and are joined by straight
 lines. Dew point, wet bulb and humidity ratio follow from dry bulb, relative humidity and pressure.
-The sky temperature is Martin and Berdahl's, from dew point and opaque cloud, or from the file's
-infrared where it has no clouds. Mains water follows Burch and Christensen's correlation.
+The sky temperature is that of the file's infrared; where that is missing it is Martin and Berdahl's,
+from dew point and opaque cloud. Mains water follows Burch and Christensen's correlation.
 
 Irradiance is a mean over the record's interval. Beam and diffuse are each drawn as a curve through
 the part of it in which the sun is up; the curve meets those of the neighbouring records and keeps
@@ -21,7 +21,8 @@ year skips a file's 29 February, and a run longer than the file repeats it; each
 Illuminance and cloud cover are 0 where the file has none.
 
 Types 15, 99 and 109 are one model and differ only in their layouts in a .dck. There, Type 15 takes the
-`triangle` curve and northern seasons for the mains in both hemispheres, as TRNSYS 18's output shows.
+`triangle` curve and northern seasons for the mains in both hemispheres, as TRNSYS 18's output shows,
+and all three take the sky temperature from the clouds.
 """
 
 import dataclasses
@@ -48,7 +49,9 @@ from cosim.block import (
 )
 from cosim.data.weather import records as columns
 from cosim.data.weather.days import match_days
-from cosim.data.weather.records import Weather, day_of_year, default_weather_file, read_weather
+from cosim.data.weather.grid import day_of_year
+from cosim.data.weather.note import weather_note
+from cosim.data.weather.records import Choices, Weather, default_weather_file, read_weather
 from cosim.physics.climate import sky, sun
 from cosim.physics.time.calendar import DAY, HOUR, date
 from cosim.physics.time.series import SAME_TIME
@@ -56,14 +59,13 @@ from cosim.physics.time.series import SAME_TIME
 PARABOLA, TRIANGLE = range(2)
 REFLECTS, IGNORED = range(2)
 LOCAL, NORTHERN = range(2)
+INFRARED, CLOUDS = range(2)
 _FAHRENHEIT = 1.8
 _SKY_MODES = dict(enumerate(sky.SKY_MODELS, 1))
 
 
 class Parameters(Fields):
-    file = file(
-        "EPW, TMY2 or TMY3 file; by default a typical year in Greensboro", required=False, weather=True
-    )
+    file = file("Weather file; by default a typical year in Greensboro", required=False, weather=True)
     sky_model = choice(sky.SKY_MODELS, "perez", "How diffuse light is spread over the sky")
     curve = choice(("parabola", "triangle"), "parabola", "Shape of the sunshine within a record")
     mains_seasons = choice(("local", "northern"), "local", "Whose seasons the mains water follows")
@@ -80,11 +82,30 @@ class Parameters(Fields):
         minimum=0,
         maximum=3,
     )
+    t_sky_from = choice(
+        ("infrared", "clouds"), "infrared", "What gives t_sky, if the file has both", fixed=True
+    )
+    time_zone = real(
+        q.NUMBER,
+        0.0,
+        "Hours from UTC of the standard time that the records are moved to; left out, the file's",
+        minimum=-14,
+        maximum=14,
+        fixed=True,
+    )
+    time_shift = real(
+        q.TIME,
+        0.0,
+        "Added to the times of a file whose clock is wrong; what is less than a record moves only the sun",
+        minimum=-DAY,
+        maximum=DAY,
+        fixed=True,
+    )
     latitude = loaded_real(q.ANGLE, "North positive")
     longitude = loaded_real(q.ANGLE, "East positive")
-    time_zone = loaded_real(q.NUMBER, "Hours from UTC")
     elevation = loaded_real(q.LENGTH, "Above sea level")
     sun_shift = loaded_real(q.TIME, "From the middle of a record to the moment that its irradiance is for")
+    air_shift = loaded_real(q.TIME, "From the end of a record to the moment that its other values are for")
     t_annual_mean = loaded_real(q.TEMPERATURE, "Mean dry bulb")
     t_monthly_range = loaded_real(q.TEMPERATURE_DIFFERENCE, "From the coldest month's mean to the warmest's")
     records = loaded_array(q.ANY, "The file's records", dimensions=2)
@@ -153,13 +174,19 @@ class Work(Fields):
 
 
 def load(setup: Setup) -> dict[str, object]:
-    weather = read_weather(setup["file"] or default_weather_file())
-    first_day, days, notes = match_days(weather.dates, setup.start, setup.stop, setup.year)
-    setup.warnings += weather.warnings + notes
+    path = setup["file"] or default_weather_file()
+    time_zone = setup["time_zone"] if "time_zone" in setup.given else None
+    weather = read_weather(path, Choices(time_zone, setup["time_shift"], setup["t_sky_from"] == CLOUDS))
+    first_day, days, warnings = match_days(
+        weather.dates, weather.first_year, setup.start, setup.stop, setup.year
+    )
+    setup.warnings += weather.warnings + warnings
+    setup.notes.append(weather_note(path.name, weather))
     return {
         **weather.site._asdict(),
         **_climate(weather),
         "sun_shift": weather.sun_shift,
+        "air_shift": weather.air_shift,
         "records": weather.records,
         "per_day": weather.per_day,
         "days": np.array(days, dtype=np.float64),
@@ -211,8 +238,6 @@ def _add_air(p: Parameters, before: int, row: int, along: float, weight: float, 
     for column in range(columns.WIND_FROM):
         first = p.records[before, column]
         w.sums[column] += weight * (first + along * (p.records[row, column] - first))
-    for column in range(columns.SNOW, columns.BEAM):
-        w.sums[column] += weight * p.records[row, column]
     first = p.records[before, columns.WIND_FROM]
     turn = (p.records[row, columns.WIND_FROM] - first + 180.0) % 360.0 - 180.0
     w.sums[columns.WIND_FROM] = (first + along * turn) % 360.0
@@ -315,6 +340,17 @@ def _write_means(p: Parameters, u: Inputs, y: Outputs, w: Work) -> None:
         y.irradiance[index] = y.beam[index] + y.diffuse[index]
 
 
+def _records_in(t: float, dt: float, length: float) -> tuple[int, int]:
+    """The first and the last record that a step touches."""
+    first = math.floor((t + SAME_TIME) / length)
+    return first, max(math.floor((t + dt - SAME_TIME) / length), first)
+
+
+def _part_in(record: int, t: float, dt: float, length: float) -> tuple[float, float]:
+    """Where in a record, from 0 to 1, a step begins and ends."""
+    return max(t / length - record, 0.0), min((t + dt) / length - record, 1.0)
+
+
 def _cover(p: Parameters, u: Inputs, y: Outputs, t: float, dt: float, w: Work) -> None:
     y.direct_normal = y.beam_horizontal = y.diffuse_horizontal = 0.0
     for index in range(p.surfaces):
@@ -322,13 +358,18 @@ def _cover(p: Parameters, u: Inputs, y: Outputs, t: float, dt: float, w: Work) -
     for column in range(len(w.sums)):
         w.sums[column] = 0.0
     length = DAY / p.per_day
-    first = math.floor((t + SAME_TIME) / length)
-    last = max(math.floor((t + dt - SAME_TIME) / length), first)
+    first, last = _records_in(t - p.air_shift, dt, length)
     for record in range(first, last + 1):
-        begin, end = max(t / length - record, 0.0), min((t + dt) / length - record, 1.0)
+        begin, end = _part_in(record, t - p.air_shift, dt, length)
+        weight = 1.0 if first == last else (end - begin) * length / dt
+        _add_air(p, _row(p, record - 1), _row(p, record), 0.5 * (begin + end), weight, w)
+    first, last = _records_in(t, dt, length)
+    for record in range(first, last + 1):
+        begin, end = _part_in(record, t, dt, length)
         weight = 1.0 if first == last else (end - begin) * length / dt
         row = _row(p, record)
-        _add_air(p, _row(p, record - 1), row, 0.5 * (begin + end), weight, w)
+        for column in range(columns.SNOW, columns.BEAM):
+            w.sums[column] += weight * p.records[row, column]
         if end > begin and p.records[row, columns.GLOBAL] > 0.0:
             _add_sun(p, u, y, record, begin, end, weight, w)
     _write_angles(p, u, y, t, dt, w)
@@ -371,6 +412,7 @@ def layout_15(unit: Positions) -> None:
         unit.parameters(f"slope[{index}]", f"azimuth[{index}]")
     unit.set("tracking", tracking)
     unit.set("curve", "triangle")
+    unit.set("t_sky_from", "clouds")
     unit.set("mains_seasons", "northern")
     unit.outputs("t_dry_bulb", "t_dew_point", "t_wet_bulb", "t_sky", "t_mains", "humidity_ratio")
     unit.outputs("relative_humidity", "wind_speed", "wind_direction", "pressure", "cloud_cover")
@@ -402,6 +444,7 @@ def _layout_with_surface_inputs(unit: Positions) -> None:
     unit.set("surfaces", surfaces)
     unit.set("tracking", [_tracking(unit)] * surfaces)
     unit.set("snow", "ignored")
+    unit.set("t_sky_from", "clouds")
     unit.inputs("albedo")
     unit.scale("pressure", 1.0)
     unit.outputs(

@@ -1,9 +1,9 @@
 """Which day of a weather file stands for each day of a run."""
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from cosim.data.weather.records import LEAP_DAY, day_of_year
+from cosim.data.weather.grid import LEAP_DAY, day_of_year
 from cosim.physics.time.calendar import DAY, date, month_start, months_elapsed
 
 _MARGIN = 1e-3
@@ -17,8 +17,18 @@ class Match(NamedTuple):
     warnings: list[str]
 
 
-def match_days(dates: list[int], start: float, stop: float, year: int) -> Match:
-    """`dates` are 100 × month + day. A file of several years gives each of them in turn."""
+def years_of(dates: list[int], file_year: int) -> list[int]:
+    """The year of each day of a file that begins in `file_year`."""
+    return list(accumulate((later < each for each, later in pairwise(dates)), initial=file_year))
+
+
+def match_days(dates: list[int], file_year: int, start: float, stop: float, year: int) -> Match:
+    """`dates` are 100 × month + day, from `file_year` on, which is 0 in a typical year.
+
+    A file of several years gives each of them in turn, from the run's `year` if it holds that.
+    """
+    years = years_of(dates, file_year)
+    skipped = year - file_year if file_year and year in years else 0
     first_year, last_year = (months_elapsed(t, year) // 12 for t in (start, max(stop - _MARGIN, start)))
     first, last = (int(month_start(12 * each, year) // DAY) for each in (first_year, last_year + 1))
     found: dict[int, list[int]] = {}
@@ -30,14 +40,22 @@ def match_days(dates: list[int], start: float, stop: float, year: int) -> Match:
         month, day_of_month, _ = date(day * DAY, year)
         today = 100 * month + day_of_month
         if options := found.get(LEAP_DAY - 1 if today == LEAP_DAY else today):
-            index = options[(months_elapsed(day * DAY, year) // 12 - (today < dates[0])) % len(options)]
+            turn = skipped + months_elapsed(day * DAY, year) // 12 - (today < dates[0])
+            index = options[turn % len(options)]
             index += today == LEAP_DAY and dates[index + 1 : index + 2] == [LEAP_DAY]
         else:
             index = found[today][0] if today in found else (day - days_before) % len(dates)
         wanted.append(today)
         chosen.append(index)
     run = slice(int(start // DAY) - first, int((stop - _MARGIN) // DAY) - first + 1)
-    return Match(first, chosen, _warnings(dates, wanted[run], chosen[run], stop - start))
+    warnings = _warnings(dates, wanted[run], chosen[run], stop - start)
+    if year and file_year and len(found) < len(dates):
+        pairs = zip(years_of(wanted, year + first_year)[run], chosen[run], strict=True)
+        if other := next(((asked, years[index]) for asked, index in pairs if asked != years[index]), None):
+            warnings.append(
+                f"the file runs from {years[0]} to {years[-1]}, so {other[1]} stands in for {other[0]}."
+            )
+    return Match(first, chosen, warnings)
 
 
 def _warnings(dates: list[int], wanted: list[int], chosen: list[int], duration: float) -> list[str]:

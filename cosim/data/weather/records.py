@@ -7,14 +7,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cosim.cache import cached
+from cosim.cache import cached, package_stamp
 from cosim.data.text.files import read_bytes
-from cosim.data.weather.formats import Records, Site, Values, read_records
+from cosim.data.weather import air, sunlight
+from cosim.data.weather.formats import read_rows
+from cosim.data.weather.grid import bridged, first_year, place_on_days
+from cosim.data.weather.repair import repaired
+from cosim.data.weather.rows import Rows, Site, Values
 from cosim.errors import InputError, Place
-from cosim.physics.climate import moist_air, sky, sun
-from cosim.physics.time.calendar import DAY, HOUR, date, month_start
+from cosim.physics.time.calendar import DAY, HOUR
 
 COLUMNS = (
     *("dry bulb", "dew point", "wet bulb", "sky temperature", "humidity ratio", "relative humidity"),
@@ -31,7 +33,6 @@ COLUMNS = (
 """The parts of the global irradiance. Twilight is what the sun, where it stood, could not have given."""
 (LIT_FROM, LIT_UNTIL) = range(21, 23)
 """The part of the interval, from 0 to 1, in which the sun is up."""
-_BEAM_MARGIN = 1.1
 _REPORTED = (
     "dry bulb",
     "relative humidity",
@@ -41,14 +42,29 @@ _REPORTED = (
     "direct irradiance",
 )
 _STAND_INS = {"relative humidity": 0.5, "wind speed": 0.0, "global irradiance": 0.0}
-LEAP_DAY = 229
-_STEFAN_BOLTZMANN = 5.670374e-8
+
+
+class Choices(NamedTuple):
+    """What a user can say about how a file is read."""
+
+    time_zone: float | None = None
+    """Hours from UTC of the standard time to move the records to; by default the file's."""
+    time_shift: float = 0.0
+    """Seconds to add to the file's times. What is less than a record moves only the sun."""
+    prefer_clouds: bool = False
+    """For the sky's temperature, where the file has both clouds and infrared."""
 
 
 @dataclass
 class Weather:
+    format: str
     site: Site
     sun_shift: float
+    """Seconds from the middle of a record to the moment that its irradiance is for."""
+    air_shift: float
+    """Seconds from the end of a record to the moment that its other values are for."""
+    first_year: int
+    """0 in a typical year."""
     dates: list[int]
     """100 × month + day, for each day."""
     warnings: list[str]
@@ -68,189 +84,99 @@ def default_weather_file() -> Path:
     return Path(spec.origin).parent / "data" / "723170TYA.CSV"
 
 
-def read_weather(path: Path) -> Weather:
+def read_weather(path: Path, choices: Choices = Choices()) -> Weather:  # noqa: B008 - it cannot change
+    """Read a weather file of any known format, or take it from the cache."""
+
     def make() -> bytes:
-        weather = _complete(path, read_records(path))
-        facts = [weather.site, weather.sun_shift, weather.dates, weather.warnings]
-        return json.dumps(facts).encode() + b"\n" + weather.records.astype("<f8").tobytes()
+        facts = vars(_complete(path, read_rows(path), choices))
+        records = facts.pop("records").astype("<f8").tobytes()
+        return b"\n".join([json.dumps(facts).encode(), records])
 
     package = Path(__file__).parents[2]
-    folders = ("data/weather", "data/table", "data/text", "physics/climate")
-    sources = [path for folder in folders for path in sorted((package / folder).glob("*.py"))]
-    facts, _, numbers = cached("weather", [read_bytes(path), *map(Path.read_bytes, sources)], make).partition(
-        b"\n"
+    folders = ("data/weather", "data/table", "data/text", "physics/climate", "physics/time")
+    sources = [path.read_bytes() for folder in folders for path in sorted((package / folder).glob("*.py"))]
+    key = [read_bytes(path), repr(choices).encode(), package_stamp("pvlib").encode(), *sources]
+    head, _, numbers = cached("weather", key, make).partition(b"\n")
+    facts = json.loads(head)
+    facts["site"] = Site(*facts["site"])
+    return Weather(**facts, records=np.frombuffer(numbers, "<f8").reshape(-1, len(COLUMNS)))
+
+
+def _complete(path: Path, rows: Rows, choices: Choices) -> Weather:
+    days, per_day, slots = place_on_days(path, rows)
+    length, count = DAY / per_day, per_day * len(days)
+    columns, warnings = repaired(rows)
+    warnings += _gap_warnings(path, columns, rows.lines, count) + _zone_warnings(rows, choices)
+    site = rows.site if choices.time_zone is None else rows.site._replace(time_zone=choices.time_zone)
+    late_by = rows.late_by + (site.time_zone - rows.site.time_zone) * HOUR
+    late_slots = round(late_by / length) + int(choices.time_shift / length)
+    values = {name: np.full(count, np.nan) for name in columns}
+    for name, column in columns.items():
+        values[name][(slots + late_slots) % count] = column
+    air_shift = rows.air_shift + late_by - round(late_by / length) * length
+    sun_shift = (rows.sun_shift or 0.0) + late_by + choices.time_shift - late_slots * length
+    course = sunlight.course_of(site, sun_shift, days, per_day)
+    lead = sunlight.sunshine_lead(values, course, per_day)
+    if rows.sun_shift is None and not choices.time_shift and abs(lead) < 0.6 * length:
+        sun_shift, lead = sun_shift + lead, 0.0
+        course = sunlight.course_of(site, sun_shift, days, per_day)
+    # With a wrong clock, sound columns would seem to contradict each other.
+    timely = (
+        course
+        if abs(lead) <= sunlight.MOST_LEAD
+        else sunlight.course_of(site, sun_shift + lead, days, per_day)
     )
-    site, sun_shift, dates, warnings = json.loads(facts)
-    return Weather(
-        Site(*site), sun_shift, dates, warnings, np.frombuffer(numbers, "<f8").reshape(-1, len(COLUMNS))
+    warnings += sunlight.settle_contradictions(values, timely, per_day)
+    sunlight.fill_sunlight(values, course)
+    air.fill_air(values, site.elevation)
+    t_sky = air.infrared_sky(
+        values["infrared irradiance"], values["opaque cloud cover"], prefer_clouds=choices.prefer_clouds
     )
+    warnings += _fill_the_rest(values, per_day)
+    air.derive_air(values, length)
+    values["sky temperature"] = np.where(np.isnan(t_sky), values["sky temperature"], t_sky)
+    sunlight.split_sunlight(values, course)
+    warnings += sunlight.timing_warnings(lead, choices.time_shift, values["global irradiance"], course)
+    records = np.column_stack([values[name] for name in COLUMNS])
+    return Weather(rows.format, site, sun_shift, air_shift, first_year(rows), days, warnings, records)
 
 
-def day_of_year(month_and_day: int) -> int:
-    return int(month_start(month_and_day // 100 - 1, 0) / DAY) + month_and_day % 100
-
-
-def _place_on_days(path: Path, records: Records) -> tuple[list[int], int, NDArray[np.int64]]:
-    """The days, the records in a day, and the slot that each row fills."""
-    dates, hours = records.dates, records.hours.astype(np.int64)
-
-    def refuse(row: int, fault: str) -> InputError:
-        stamp = f"month {dates[row] // 100}, day {dates[row] % 100}, hour {hours[row]}"
-        return InputError(f"the record for {stamp} {fault}", Place(str(path), records.lines[row]))
-
-    calendar = [100 * month + day for month, day, _ in (date(day * DAY, 2000) for day in range(366))]
-    if (bad := np.flatnonzero(~np.isin(dates, calendar) | (hours < 1) | (hours > 24))).size:
-        raise refuse(int(bad[0]), "is at no time that exists")
-    calendar_days = np.searchsorted(calendar, dates)
-    advances = np.diff(calendar_days, prepend=calendar_days[0]) % len(calendar)
-    skips_leap_day = (advances == 2) & (dates == 301)
-    day_numbers = np.cumsum(advances - skips_leap_day)
-    hour_numbers = 24 * day_numbers + hours - 1
-    if (bad := np.flatnonzero((np.diff(hour_numbers) < 0) | (advances[1:] > 7))).size:
-        raise refuse(int(bad[0]) + 1, "does not follow the one above")
-    _, firsts, counts = np.unique(hour_numbers, return_index=True, return_counts=True)
-    per_hour = int(np.median(counts))
-    if (bad := np.flatnonzero(counts > per_hour)).size:
-        raise refuse(int(firsts[bad[0]]) + per_hour, "is one too many for its hour")
-    known = dict(zip(day_numbers.tolist(), dates.tolist(), strict=True))
-    days = [known[0]]
-    for number in range(1, int(day_numbers[-1]) + 1):
-        days.append(known.get(number) or calendar[(calendar.index(days[-1]) + 1) % len(calendar)])
-    return days, 24 * per_hour, per_hour * hour_numbers + np.arange(len(hours)) - np.repeat(firsts, counts)
-
-
-def _bridged(values: Values, per_day: int, *, by_time_of_day: bool) -> Values:
-    """Irradiance is bridged from the same time on other days, which keeps the nights dark."""
-    filled = values.copy()
-    for part in filled.reshape(-1, per_day).T if by_time_of_day else [filled]:
-        known = np.flatnonzero(~np.isnan(part))
-        part[:] = np.interp(np.arange(len(part)), known, part[known]) if known.size else 0.0
-    return filled
-
-
-class _Sunshine(NamedTuple):
-    """For each record."""
-
-    share: Values
-    """Of the interval in which the sun is up."""
-    middle: Values
-    """Of that part, from 0 to 1."""
-    height: Values
-    """The mean cosine of the zenith angle in it."""
-    extraterrestrial: Values
-    """On the horizontal, as a mean over the whole interval."""
-
-
-def _sunshine(site: Site, shift: float, days: list[int], per_day: int) -> _Sunshine:
-    length = DAY / per_day
-    rows = []
-    for day in days:
-        path = sun.sun_path(day_of_year(day), site.latitude, site.longitude, site.time_zone)
-        for begin in (slot * length + shift for slot in range(per_day)):
-            lit, middle, height = sun.sunlit(path, begin, begin + length)
-            above = path.extraterrestrial * height / length
-            rows.append((lit / length, (middle - begin) / length, height / lit if lit else 0.0, above))
-    return _Sunshine(*np.array(rows).T)
-
-
-def _split_sunlight(values: dict[str, Values], sunshine: _Sunshine) -> None:
-    total, direct, diffuse = (values[name] for name in COLUMNS[GLOBAL:GLOBAL_LIGHT])
-    from_sun = np.minimum(total, sunshine.extraterrestrial)
-    # Where a file's clock is a little off, global less diffuse would be a blinding beam from a low sun.
-    most = np.minimum(from_sun, _BEAM_MARGIN * direct * sunshine.height)
-    values["beam"] = np.clip(total - diffuse, 0.0, most)
-    values["sky light"], values["twilight"] = from_sun - values["beam"], total - from_sun
-    values["lit from"] = np.maximum(sunshine.middle - 0.5 * sunshine.share, 0.0)
-    values["lit until"] = np.minimum(sunshine.middle + 0.5 * sunshine.share, 1.0)
-
-
-def _fill_from_others(values: dict[str, Values], heights: Values, site: Site) -> None:
-    def fill(name: str, others: Values | float) -> None:
-        values[name] = np.where(np.isnan(values[name]), others, values[name])
-
-    total, direct, diffuse = (values[f"{kind} irradiance"] for kind in ("global", "direct", "diffuse"))
-    fill("global irradiance", direct * heights + diffuse)
-    fill("diffuse irradiance", total - direct * heights)
-    if (np.isnan(values["diffuse irradiance"]) & ~np.isnan(total)).any():
-        from pvlib.irradiance import erbs
-
-        fill("diffuse irradiance", erbs(total, np.degrees(np.arccos(heights)), 91)["dhi"])
-    fill("direct irradiance", (total - values["diffuse irradiance"]) / np.maximum(heights, 0.05))
-    saturation = np.vectorize(moist_air.saturation_pressure)
-    if np.isnan(values["relative humidity"]).any():
-        with np.errstate(invalid="ignore"):
-            fill("relative humidity", saturation(values["dew point"]) / saturation(values["dry bulb"]))
-    if np.isnan(values["pressure"]).all():
-        fill("pressure", moist_air.pressure_at(site.elevation))
-    fill("opaque cloud cover", values["cloud cover"])
-
-
-def _gap_warnings(path: Path, records: Records, rows: int) -> list[str]:
-    if np.isnan(records.values["dry bulb"]).all():
-        raise InputError("no record has a dry-bulb temperature", Place(str(path)))
-    absent = rows - len(records.lines)
+def _gap_warnings(path: Path, columns: dict[str, Values], lines: list[int], count: int) -> list[str]:
+    if np.isnan(columns["dry bulb"]).all():
+        raise InputError("no record has a dry-bulb temperature between -90 and 70 °C", Place(str(path)))
+    absent = count - len(lines)
     warnings = [f"{absent} record(s) are absent and were bridged."] if absent else []
     for name in _REPORTED:
-        gaps = np.isnan(records.values[name])
+        gaps = np.isnan(columns[name])
         if gaps.any() and not gaps.all():
-            first = records.lines[int(np.argmax(gaps))]
+            first = lines[int(np.argmax(gaps))]
             warnings.append(
                 f"{gaps.sum()} missing value(s) of {name} were filled in; the first is on line {first}."
             )
     return warnings
 
 
-def _complete(path: Path, records: Records) -> Weather:
-    days, per_day, slots = _place_on_days(path, records)
-    length, rows = DAY / per_day, per_day * len(days)
-    warnings = _gap_warnings(path, records, rows)
-    if records.late_by:
-        warnings.append(
-            f"PVGIS writes UTC, so the records were moved {records.late_by / HOUR:+g} h to local time."
-        )
-    late_slots = round(records.late_by / length)
-    sun_shift = records.sun_shift + records.late_by - late_slots * length
-    values = {name: np.full(rows, np.nan) for name in records.values}
-    for name, column in records.values.items():
-        values[name][(slots + late_slots) % rows] = column
-    sunshine = _sunshine(records.site, sun_shift, days, per_day)
-    _fill_from_others(values, sunshine.height, records.site)
+def _zone_warnings(rows: Rows, choices: Choices) -> list[str]:
+    if choices.time_zone is not None or not (rows.late_by or rows.zone_is_guessed):
+        return []
+    moved = f"the {rows.format} file is not on local time, so it was moved {rows.late_by / HOUR:+g} h"
+    if rows.zone_is_guessed:
+        return [f"{moved}, going by the longitude; set time_zone to the site's hours from UTC."]
+    return [f"{moved}, to the time zone that it names."]
+
+
+def _fill_the_rest(values: dict[str, Values], per_day: int) -> list[str]:
+    """Bridge the gaps that remain, and give a stand-in to each column that is empty."""
     empty = {name for name, column in values.items() if np.isnan(column).all()}
+    warnings = []
     for name, column in values.items():
         radiant = name in COLUMNS[GLOBAL:]
         values[name] = np.maximum(
-            _bridged(column, per_day, by_time_of_day=radiant), 0.0 if radiant else -np.inf
+            bridged(column, per_day, by_time_of_day=radiant), 0.0 if radiant else -np.inf
         )
         if name in empty and name in _STAND_INS:
             values[name][:] = _STAND_INS[name]
             warnings.append(f"the file has no {name}, so it is taken as {_STAND_INS[name]:g}.")
-    _derive_air(values, length)
-    _split_sunlight(values, sunshine)
-    if "opaque cloud cover" in empty and "infrared irradiance" not in empty:
-        values["sky temperature"] = (values["infrared irradiance"] / _STEFAN_BOLTZMANN) ** 0.25 - 273.15
-    warnings += _check_sun(values["global irradiance"], sunshine.height)
-    return Weather(
-        records.site, sun_shift, days, warnings, np.column_stack([values[name] for name in COLUMNS])
-    )
-
-
-def _derive_air(values: dict[str, Values], length: float) -> None:
-    """Dry bulb, relative humidity and pressure fix the rest, so that all agree."""
-    values["relative humidity"] = np.minimum(values["relative humidity"], 1.0)
-    given = (
-        values[name].tolist() for name in ("dry bulb", "relative humidity", "pressure", "opaque cloud cover")
-    )
-    rows = []
-    for number, (t, humidity, pressure, cloud) in enumerate(zip(*given, strict=True), 1):
-        ratio = moist_air.ratio_from_relative_humidity(t, humidity, pressure)
-        t_dew = moist_air.dew_point(ratio, pressure)
-        t_sky = sky.sky_temperature(t, t_dew, pressure, cloud, number * length)
-        rows.append((t_dew, moist_air.wet_bulb(t, ratio, pressure), t_sky, ratio))
-    values.update(zip(COLUMNS[T_DEW:HUMIDITY], np.array(rows).T, strict=True))
-
-
-def _check_sun(total: Values, heights: Values) -> list[str]:
-    at_night = total[heights == 0.0].sum() / max(total.sum(), 1.0)
-    if at_night < 0.01:
-        return []
-    return [f"{at_night:.0%} of the file's sunshine falls at night; check its time zone and longitude."]
+    if {"opaque cloud cover", "infrared irradiance"} <= empty:
+        warnings.append("the file has no infrared and no cloud cover, so t_sky is that of a clear sky.")
+    return warnings
