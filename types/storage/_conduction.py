@@ -5,11 +5,11 @@ from the wall: outwards for PCM around a tube, inwards for PCM in a cylinder. He
 only across the rings. All amounts are per metre of one tube.
 
 A step is implicit, with conductivities from its start. While every cell stays on one straight
-piece of its enthalpy curve, a slice is linear. `prepare` eliminates the rings once a step, and
-each call of `advance` is then a march along the fluid and a back-substitution. A slice in which a
-cell leaves its piece is solved by following the path from one corner of the curves to the next
-(Katzenelson's method), which ends because the equations are monotone. Enthalpies are updated
-from the heat flows, so energy is conserved to rounding.
+piece of its enthalpy curve, a slice is linear. `prepare` eliminates the rings once a step, and finds
+the wall temperatures for which that holds. Each call of `advance` is then a march along the fluid and
+a back-substitution. A slice whose wall ends outside those limits is solved by following the path from
+one corner of the curves to the next (Katzenelson's method), which ends because the equations are
+monotone. Enthalpies are updated from the heat flows, so energy is conserved to rounding.
 
 A block has the counts `axial_cells` and `radial_cells`, and inherits `TubeState` and `TubeWork`.
 `start` calls `lay_rings` and fills the state. `step` does this:
@@ -83,10 +83,11 @@ class TubeWork(TubeState):
     gain = grid(q.ANY, "Its rise for each kelvin of that node", rows=_RADIAL, columns=_AXIAL)
     admittance = array(q.ANY, 0.0, "The rings take admittance × t_wall − source", size=_AXIAL)
     source = array(q.ANY, 0.0, "See admittance", size=_AXIAL)
+    t_lowest = array(q.ANY, 0.0, "Coldest wall that leaves every cell on its piece", size=_AXIAL)
+    t_highest = array(q.ANY, 0.0, "Warmest such wall", size=_AXIAL)
 
     t_ring = array(q.ANY, 0.0, "Temperatures of the ring being worked on", size=_AXIAL)
     q_ring = array(q.ANY, 0.0, "Heat flows into the ring being worked on", size=_AXIAL)
-    strayed = array(q.ANY, 0.0, "Positive where a cell of the slice has left its piece", size=_AXIAL)
     path = array(q.ANY, 0.0, "Enthalpies on the way to a slice's solution", size=_RADIAL)
 
     prepared_dt = real(q.ANY, 0.0, "The step that was prepared for")
@@ -130,20 +131,33 @@ def is_stale(x: TubeState, w: TubeWork, tube: Tube, dt: float) -> bool:
 def prepare(
     x: TubeState, w: TubeWork, tube: Tube, dt: float, piece: PieceFunction[Material], material: Material
 ) -> None:
+    """Link the rings by their resistivities, and eliminate them."""
+    link_rings(w, tube)
+    eliminate_rings(x, w, tube, dt, piece, material)
+
+
+def eliminate_rings(
+    x: TubeState, w: TubeWork, tube: Tube, dt: float, piece: PieceFunction[Material], material: Material
+) -> None:
+    """The second half of `prepare`, for a block that changes `w.link` after `link_rings`."""
     rings, cells = x.enthalpy.shape
-    _link_rings(w, tube)
-    admittance, source = w.admittance, w.source
+    admittance, source, t_lowest, t_highest = w.admittance, w.source, w.t_lowest, w.t_highest
     for cell in range(cells):
+        t_lowest[cell], t_highest[cell] = -math.inf, math.inf
         admittance[cell] = tube.pcm_to_ambient
         source[cell] = tube.pcm_to_ambient * tube.t_ambient
     for ring in range(rings - 1, -1, -1):
-        inertia = w.ring_mass[ring] / dt
+        inertia, per_mass = w.ring_mass[ring] / dt, dt / w.ring_mass[ring]
         enthalpy, phase, link = x.enthalpy[ring], w.phase[ring], w.link[ring]
         offset, gain = w.offset[ring], w.gain[ring]
         for cell in range(cells):
             line = piece(material, phase[cell], ring, cell)
+            before, near, taken, given = enthalpy[cell], link[cell], admittance[cell], source[cell]
             offset[cell], gain[cell], admittance[cell], source[cell] = _eliminate(
-                line, enthalpy[cell], inertia, link[cell], admittance[cell], source[cell]
+                line, before, inertia, near, taken, given
+            )
+            t_lowest[cell], t_highest[cell] = _limits(
+                line, before, inertia, per_mass, near, taken, given, t_lowest[cell], t_highest[cell]
             )
     _remember(x, w, tube, dt)
 
@@ -163,34 +177,18 @@ def advance(
     The outlet's temperature over the step is the last of `x_end.t_fluid`.
     """
     cells = len(x.t_fluid)
-    t_fluid, t_wall, admittance, source, strayed = (
-        x_end.t_fluid,
-        x_end.t_wall,
-        w.admittance,
-        w.source,
-        w.strayed,
-    )
-    fluid_before, wall_before = x.t_fluid, x.t_wall
-    per_second = 1.0 / dt
-    # Each pass settles at least the first slice that strayed, and nothing upstream of it changes.
-    for attempt in range(cells + 1):
-        upstream = flow.t_in
-        for cell in range(cells):
-            if attempt > 0 and strayed[cell] > 0.0:
-                _settle(x, x_end, w, tube, flow, dt, piece, material, cell, upstream)
-            upstream, t_wall[cell] = _fluid_and_wall(
-                tube,
-                flow,
-                per_second,
-                upstream,
-                fluid_before[cell],
-                wall_before[cell],
-                admittance[cell],
-                source[cell],
-            )
-            t_fluid[cell] = upstream
-        if not _substitute(x, x_end, w, tube, dt, piece, material):
-            break
+    t_fluid, t_wall, fluid_before, wall_before = x_end.t_fluid, x_end.t_wall, x.t_fluid, x.t_wall
+    admittance, source, t_lowest, t_highest = w.admittance, w.source, w.t_lowest, w.t_highest
+    per_second, upstream = 1.0 / dt, flow.t_in
+    for cell in range(cells):
+        before = fluid_before[cell], wall_before[cell]
+        fluid, wall = _fluid_and_wall(
+            tube, flow, per_second, upstream, before, admittance[cell], source[cell]
+        )
+        if not t_lowest[cell] <= wall <= t_highest[cell]:
+            fluid, wall = _settle(x, x_end, w, tube, flow, dt, piece, material, cell, upstream, fluid, wall)
+        t_fluid[cell], t_wall[cell], upstream = fluid, wall, fluid
+    _substitute(x, x_end, w, tube, dt)
     t_last_ring = w.t_ring
     pcm_deficit = fluid_deficit = 0.0
     for cell in range(cells):
@@ -204,7 +202,8 @@ def _flushed(value: float) -> float:
     return 0.0 if abs(value) < _NEGLIGIBLE else value
 
 
-def _link_rings(w: TubeWork, tube: Tube) -> None:
+def link_rings(w: TubeWork, tube: Tube) -> None:
+    """Fill `w.link` from `w.resistivity`, with each cell's temperature at its middle."""
     rings, cells = w.link.shape
     link, own, near = w.link[0], w.resistivity[0], w.near_shape[0]
     for cell in range(cells):
@@ -236,16 +235,39 @@ def _eliminate(
     return offset, scale * link * line.slope, scale * link * behind, link * offset
 
 
+def _limits(
+    line: Piece,
+    enthalpy: float,
+    inertia: float,
+    per_mass: float,
+    link: float,
+    admittance: float,
+    source: float,
+    lowest: float,
+    highest: float,
+) -> tuple[float, float]:
+    """The temperatures of the node before a cell that keep it on its piece, and between those given."""
+    margin, slope = _rounding(link, per_mass), max(line.slope, _NEGLIGIBLE)
+    per_both = 1.0 / (link * slope)
+    per_slope, per_link = per_both * link, per_both * slope
+    low = max(line.low - margin, (lowest - line.intercept) * per_slope)
+    high = min(line.high + margin, (highest - line.intercept) * per_slope)
+    # The cell's heat balance, solved for the temperature of that node.
+    rise = inertia + (link + admittance) * line.slope
+    at_zero = (link + admittance) * line.intercept - inertia * enthalpy - source
+    return (at_zero + rise * low) * per_link, (at_zero + rise * high) * per_link
+
+
 def _fluid_and_wall(
     tube: Tube,
     flow: Flow,
     per_second: float,
     upstream: float,
-    t_fluid: float,
-    t_wall: float,
+    before: tuple[float, float],
     admittance: float,
     source: float,
 ) -> tuple[float, float]:
+    t_fluid, t_wall = before
     wall_inertia, fluid_inertia = tube.wall_capacity * per_second, tube.fluid_capacity * per_second
     admittance += wall_inertia
     source += wall_inertia * t_wall
@@ -257,28 +279,19 @@ def _fluid_and_wall(
     return fluid, wall_scale * source + passed * fluid
 
 
-def _overshoot(line: Piece, enthalpy: float, link: float, per_mass: float) -> float:
-    """How far a cell is beyond its piece, less what rounding can explain."""
-    return max(line.low - enthalpy, enthalpy - line.high) - (1e-8 + 1e-12 * link * per_mass)
+def _rounding(link: float, per_mass: float) -> float:
+    """How far beyond its piece rounding can leave a cell's enthalpy."""
+    return 1e-8 + 1e-12 * link * per_mass
 
 
-def _substitute(
-    x: TubeState,
-    x_end: TubeState,
-    w: TubeWork,
-    tube: Tube,
-    dt: float,
-    piece: PieceFunction[Material],
-    material: Material,
-) -> bool:
-    """Work from the walls through the rings. True if any cell has left its piece."""
+def _substitute(x: TubeState, x_end: TubeState, w: TubeWork, tube: Tube, dt: float) -> None:
+    """Work from the walls through the rings."""
     rings, cells = x.enthalpy.shape
-    t_ring, q_ring, strayed, t_wall = w.t_ring, w.q_ring, w.strayed, x_end.t_wall
+    t_ring, q_ring, t_wall = w.t_ring, w.q_ring, x_end.t_wall
     offset, gain, link = w.offset[0], w.gain[0], w.link[0]
     for cell in range(cells):
         t_ring[cell] = offset[cell] + gain[cell] * t_wall[cell]
         q_ring[cell] = link[cell] * (t_wall[cell] - t_ring[cell])
-        strayed[cell] = 0.0
     for ring in range(rings):
         per_mass = dt / w.ring_mass[ring]
         before, after = x.enthalpy[ring], x_end.enthalpy[ring]
@@ -293,14 +306,6 @@ def _substitute(
             for cell in range(cells):
                 q_next = tube.pcm_to_ambient * (t_ring[cell] - tube.t_ambient)
                 after[cell] = _flushed(before[cell] + per_mass * (q_ring[cell] - q_next))
-        phase, link = w.phase[ring], w.link[ring]
-        for cell in range(cells):
-            line = piece(material, phase[cell], ring, cell)
-            strayed[cell] += max(_overshoot(line, after[cell], link[cell], per_mass), 0.0)
-    count = 0
-    for cell in range(cells):
-        count += strayed[cell] > 0.0
-    return count > 0
 
 
 def _settle(
@@ -314,8 +319,10 @@ def _settle(
     material: Material,
     cell: int,
     upstream: float,
-) -> None:
-    """Find the pieces on which one slice ends, and leave it eliminated for them."""
+    t_fluid: float,
+    t_wall: float,
+) -> tuple[float, float]:
+    """Correct one slice's fluid and wall: find the pieces on which it ends, and eliminate it for them."""
     before, after, path, phase = x.enthalpy, x_end.enthalpy, w.path, w.phase
     offset, gain, link, mass = w.offset, w.gain, w.link, w.ring_mass
     rings = len(path)
@@ -323,16 +330,6 @@ def _settle(
         line = piece(material, phase[ring, cell], ring, cell)
         path[ring] = min(max(before[ring, cell], line.low), line.high)
     for _ in range(_MOST_CORNERS_A_RING * rings):
-        t_wall = _fluid_and_wall(
-            tube,
-            flow,
-            1.0 / dt,
-            upstream,
-            x.t_fluid[cell],
-            x.t_wall[cell],
-            w.admittance[cell],
-            w.source[cell],
-        )[1]
         t_ring = offset[0, cell] + gain[0, cell] * t_wall
         q_ring = link[0, cell] * (t_wall - t_ring)
         first, reach, turn = -1, math.inf, 0.0
@@ -346,13 +343,13 @@ def _settle(
             target = after[ring, cell] = before[ring, cell] + per_mass * (q_ring - q_next)
             t_ring, q_ring = t_next, q_next
             line = piece(material, phase[ring, cell], ring, cell)
-            if _overshoot(line, target, link[ring, cell], per_mass) > 0.0:
+            if max(line.low - target, target - line.high) > _rounding(link[ring, cell], per_mass):
                 rising = target > line.high
                 share = ((line.high if rising else line.low) - path[ring]) / (target - path[ring])
                 if share < reach:
                     first, reach, turn = ring, share, 1.0 if rising else -1.0
         if first < 0:
-            return
+            break
         phase[first, cell] += turn
         admittance, source = tube.pcm_to_ambient, tube.pcm_to_ambient * tube.t_ambient
         for ring in range(rings - 1, -1, -1):
@@ -363,3 +360,9 @@ def _settle(
                 line, before[ring, cell], mass[ring] / dt, link[ring, cell], admittance, source
             )
         w.admittance[cell], w.source[cell] = admittance, source
+        # The limits belonged to the old pieces, so any further call in this step checks the slice here.
+        w.t_lowest[cell] = math.inf
+        t_fluid, t_wall = _fluid_and_wall(
+            tube, flow, 1.0 / dt, upstream, (x.t_fluid[cell], x.t_wall[cell]), admittance, source
+        )
+    return t_fluid, t_wall

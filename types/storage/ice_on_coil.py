@@ -17,8 +17,9 @@ the CALMAC 1190 tank of Table 1 in the paper that describes TRNSYS Type 166.
 - With `ice_fraction_initial` from 0 to 1, that share lies frozen next to the walls, as a charge
   leaves it. The ice is no warmer than `t_melt_low` and the rest no colder than `t_melt_high`;
   within those limits both are at `t_initial`.
-- At a sharp melting point, `k_transition` only acts in the cell that holds the front. Its effect
-  vanishes as the rings get thinner; `k_solid` is the accurate value for freezing on a coarse grid.
+- The front is placed within its ring, so a few rings are enough. A melting range blurs it, and
+  where the range fills half a ring, that ring conducts with `k_transition`. `front = "averaged"`
+  does so always, as the paper does; it needs about eight times as many rings to come within 2 %.
 - Outlet temperatures and heat rates are means over the step; the other outputs are at its end.
 - Limits: one density for both phases, and no conduction along the tubes.
 
@@ -70,17 +71,27 @@ from cosim.types.storage._conduction import (
     Flow,
     Tube,
     TubeState,
-    TubeWork,
     advance,
+    eliminate_rings,
     is_stale,
     lay_rings,
-    prepare,
+    link_rings,
     substeps,
 )
 from cosim.types.storage._cycling import Cycling, count_cycles, review_cycles
+from cosim.types.storage._front import (
+    Depths,
+    FrontWork,
+    Resistivities,
+    copy_depths,
+    lead_in,
+    measure_rings,
+    place_fronts,
+)
 from cosim.types.storage._melt_mixing import mix_melt
 
 IN_CYLINDERS, AROUND_TUBES = 0, 1
+PLACED, AVERAGED = 0, 1
 RADII_CROSSED, RANGE_REVERSED = 1, 2
 _TRACE = 1e-9
 
@@ -121,6 +132,7 @@ class Parameters(Fields):
     mixing_rate = real(q.FREQUENCY, 0.0, "Rate at which free liquid mixes, at a difference of 5 K", minimum=0)
     supercooling = real(q.TEMPERATURE_DIFFERENCE, 0.0, "Supercooling at which the first ice forms", minimum=0)
     max_substep = real(q.TIME, 3600.0, "Longer steps are cut into equal parts", above=0)
+    front = choice(("placed", "averaged"), "placed", "Placed within its ring, or averaged as in the paper")
 
 
 class Inputs(Fields):
@@ -133,7 +145,7 @@ class Inputs(Fields):
     t_ambient = real(q.TEMPERATURE, 21.0, "Temperature of the surroundings")
 
 
-class State(TubeState, Cycling):
+class State(TubeState, Depths, Cycling):
     pass
 
 
@@ -158,7 +170,7 @@ class Outputs(Fields):
     soc = real(q.FRACTION, 0.0, "State of charge at the end of the step: 0 is no ice, 1 is all frozen")
 
 
-class Work(TubeWork):
+class Work(FrontWork):
     wall_capacity = real(q.ANY, 0.0, "Heat capacity of a metre of wall")
     fluid_capacity = real(q.ANY, 0.0, "Heat capacity of the fluid along a metre of tube")
     pcm_side_resistance = real(q.ANY, 0.0, "From the middle of the wall to the PCM")
@@ -203,25 +215,34 @@ def step(p: Parameters, u: Inputs, x: State, x_end: State, y: Outputs, t: float,
     flow = Flow(t_in, in_tube * p.cp * p.axial_cells / p.tube_length, _fluid_to_wall(p, u, w, in_tube))
     tube = _tube(p, u, w)
     parts = substeps(dt, p.max_substep)
-    part, t_out, q_ambient = dt / parts, 0.0, 0.0
+    whole, t_out, q_ambient = dt / parts, 0.0, 0.0
     for _ in range(parts):
-        material = Material(_curve(p), _is_supercooled(p, x_end))
-        if is_stale(x_end, w, tube, part):
-            _classify(p, x_end, w, material)
-            prepare(x_end, w, tube, part, _piece, material)
-        q_ambient += advance(w, x_end, w, tube, flow, part, _piece, material)
-        if p.mixing_rate > 0.0:
-            mix_melt(x_end, w, material.curve, material.supercooled, p.mixing_rate, part)
-        _take_stock(p, x_end, y, w, material.supercooled)
-        t_out += x_end.t_fluid[p.axial_cells - 1]
+        first = whole * lead_in(_curve(p), x_end.t_wall[0], t_in) if p.front == PLACED and mdot > 0.0 else 0.0
+        for part in (first, whole - first):
+            if part > 0.0:
+                q_ambient += part * _exchange(p, x_end, y, w, tube, flow, part)
+                t_out += part * x_end.t_fluid[p.axial_cells - 1]
 
-    y.t_out = y.t_out_charge = y.t_out_discharge = t_out / parts
-    y.q_loss = -_total_length(p) * q_ambient / parts
+    y.t_out = y.t_out_charge = y.t_out_discharge = t_out / dt
+    y.q_loss = -_total_length(p) * q_ambient / dt
     y.mdot_out_charge, y.mdot_out_discharge = charge, discharge
     y.q_charge = charge * p.cp * (y.t_out - u.t_in_charge)
     y.q_discharge = discharge * p.cp * (u.t_in_discharge - y.t_out)
     count_cycles(x, x_end, y.soc, y.q_charge - y.q_discharge, dt)
     return OK
+
+
+def _exchange(p: Parameters, x: State, y: Outputs, w: Work, tube: Tube, flow: Flow, dt: float) -> float:
+    """Move `x` on by one part of a step, and return the mean heat gain from the surroundings."""
+    material = Material(_curve(p), _is_supercooled(p, x))
+    if is_stale(x, w, tube, dt):
+        _prepare(p, x, w, tube, dt, material)
+    copy_depths(w, x)
+    q_ambient = advance(w, x, w, tube, flow, dt, _piece, material)
+    if p.mixing_rate > 0.0:
+        mix_melt(x, w, material.curve, material.supercooled, p.mixing_rate, dt)
+    _take_stock(p, x, y, w, material.supercooled)
+    return q_ambient
 
 
 def _curve(p: Parameters) -> Curve:
@@ -256,6 +277,7 @@ def _lay_out(p: Parameters, w: Work) -> None:
         wetted, touching, far = outer, inner, 0.0
         fluid_section, pcm_section = around, bore
     lay_rings(w, touching, far, p.density)
+    measure_rings(w, touching, far, _curve(p))
     middle = 0.5 * (inner + outer)
     w.pcm_side_resistance = shell_shape(middle, touching) / p.wall_k
     w.fluid_side_resistance = shell_shape(middle, wetted) / p.wall_k
@@ -269,10 +291,11 @@ def _lay_out(p: Parameters, w: Work) -> None:
 def _fill(p: Parameters, x: State, w: Work) -> None:
     curve = _curve(p)
     uniform = enthalpy_at(curve, p.t_initial)
-    ice_left = p.ice_fraction_initial * w.pcm_mass
+    ice_left, ice_depth = p.ice_fraction_initial * w.pcm_mass, 0.0
     for ring in range(p.radial_cells):
         frozen = ice_left / w.ring_mass[ring]
         ice_left -= w.ring_mass[ring]
+        ice_depth += min(max(frozen, 0.0), 1.0)
         if p.ice_fraction_initial < 0.0:
             enthalpy = uniform
         elif frozen > 1.0 - _TRACE:
@@ -286,6 +309,7 @@ def _fill(p: Parameters, x: State, w: Work) -> None:
     w.t_tube_initial = temperature_at(curve, x.enthalpy[0, 0])
     for cell in range(p.axial_cells):
         x.t_wall[cell] = x.t_fluid[cell] = w.t_tube_initial
+        x.ice_depth[cell], x.melt_depth[cell] = ice_depth, 0.0
 
 
 def _tube(p: Parameters, u: Inputs, w: Work) -> Tube:
@@ -304,6 +328,15 @@ def _fluid_to_wall(p: Parameters, u: Inputs, w: Work, mdot: float) -> float:
         )
     film = nusselt * u.fluid_k * w.wetted_perimeter / w.hydraulic_diameter
     return 1.0 / (1.0 / film + w.fluid_side_resistance)
+
+
+def _prepare(p: Parameters, x: State, w: Work, tube: Tube, dt: float, material: Material) -> None:
+    _classify(p, x, w, material)
+    link_rings(w, tube)
+    copy_depths(x, w)
+    if p.front == PLACED and not material.supercooled:
+        place_fronts(x, w, tube, material.curve, Resistivities(1.0 / p.k_solid, 1.0 / p.k_liquid), dt)
+    eliminate_rings(x, w, tube, dt, _piece, material)
 
 
 def _classify(p: Parameters, x: State, w: Work, material: Material) -> None:
@@ -382,7 +415,7 @@ ICE_ON_COIL = Block(
     number=166,
     name="ice_on_coil",
     doc=__doc__,
-    evidence="The closed form for freezing around a cylinder, and measurements on two tanks.",
+    evidence="Closed forms for freezing and melting, and measurements on two tanks.",
     parameters=Parameters,
     inputs=Inputs,
     state=State,

@@ -8,11 +8,10 @@ state of charge differently. NREL's first three rows are start-up and NIST's cha
 15,000 s, as for the published models.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -20,12 +19,24 @@ import pandas as pd
 import cosim
 from cosim.study.fit.calibrate import Comparison, Fit, Measured, fit, replay
 from validation import DECKS, Case, Curve, Figure, Plot, at_most, reference, within_percent
+from validation.stefan import ICE, INSIDE, WATER, cylinder_error, flat_error, turning_error
 
 ORDER = 10
 _KWH = 3.6e6
 _OUTLET = {"tank.t_out": "t_out_C"}
 _BRINE = {"Brine": "3830 J/(kg K), 0.43 W/(m K) and 6 mPa s, for 30 % propylene glycol", "Room": "20 °C"}
 _WALL_AND_MIXING = {"tank.wall_k": (0.2, 0.5, 0.35), "tank.mixing_rate": ("1 1/h", "200 1/h", "10 1/h")}
+_FRONT_STYLES: tuple[tuple[str, Literal["line", "dashed"]], ...] = (
+    ("placed", "line"),
+    ("averaged", "dashed"),
+)
+_LONG_STEPS = """
+    The first figure is taken after less than three steps, of which the first tenth of a step only
+    finds out which way the front will go."""
+_SENSIBLE_HEAT = """
+    The layer within the front's ring holds sensible heat, which its enthalpy counts as latent. The error
+    is largest at the first time, when the front has passed only two rings. Ice stores work at Stefan
+    numbers of about 0.03 in freezing and up to 0.2 in melting."""
 _RUN_1_DISAGREES = """
     No parameter set that we found fits this run together with the other two discharges. In its second
     half it passes about 45 % less heat per kelvin than they do at the same heat delivered,
@@ -148,72 +159,47 @@ def _fitted_case(model: cosim.Model, runs: Sequence[Run], found: Fit, case: Case
     return replace(case, figures=figures, plots=plots, fitted=fitted)
 
 
-def freezing_error(radial_cells: int, geometry: str = "pcm_around_tubes", **values: float) -> float:
-    """Largest error of the frozen mass, relative to the closed form, from 20 % to 80 % frozen."""
-    radius, far, k, latent, cold = 0.01, 0.03, 2.25, 917.0 * 333_300.0, 0.5
-    shares = np.linspace(0.2, 0.8, 25)
-    span = far**2 - radius**2 if geometry == "pcm_around_tubes" else -(radius**2)
-    front = np.sqrt(radius**2 + shares * span)
-    times = latent / (k * cold) * (front**2 * np.log(front / radius) / 2 - (front**2 - radius**2) / 4)
-    model = cosim.Model(step=times[-1] / (25 * radial_cells), stop=times[-1])
-    inner, outer = (0.9 * radius, radius) if span > 0 else (radius, 1.1 * radius)
-    # A flood of fluid behind a perfect wall holds the PCM's face at the inlet temperature.
-    model.add(
-        "tank",
-        "ice_on_coil",
-        geometry=geometry,
-        tubes=1,
-        tube_length=1,
-        inner_radius=inner,
-        outer_radius=outer,
-        volume=math.pi * abs(span),
-        axial_cells=1,
-        radial_cells=radial_cells,
-        wall_k=1e6,
-        fluid_k=1e6,
-        u_tank=0,
-        t_initial=0,
-        t_in_charge=-cold,
-        mdot_in_charge=1e3,
-        **values,
-    )
-    frozen = cosim.run(model).frame["tank.soc"]
-    return float(np.max(np.abs(np.interp(times, frozen.index, frozen) / shares - 1)))
-
-
 @cache
 def closed_form() -> Case:
-    rings = (10, 20, 40, 80, 160, 320)
-    around = [100 * freezing_error(count) for count in rings]
-    inside = [100 * freezing_error(count, "pcm_in_cylinders") for count in rings]
-    as_ice = [100 * freezing_error(count, k_transition=2.25) for count in rings]
-    return Case(
-        "Freezing on a cylinder, against the closed form",
-        text="""
-            Water at 0 °C freezes on a 10 mm radius held at −0.5 °C (Stefan number 0.003). The front
-            reaches r at t = ρL / (k ΔT) × (r² ln(r / r₀) / 2 − (r² − r₀²) / 4). The error is the largest
-            in frozen mass from 20 % to 80 % frozen; the time step shrinks with the rings. Most of it
-            comes from the cell that holds the front, to which Table 1 gives the mean conductivity of ice
-            and water. A real tube's wall and film, left out here, make that cell matter less.""",
-        figures=[
-            Figure("Around a tube, 10 rings", None, around[0], "%"),
-            Figure("Around a tube, 10 rings, front cell as ice", None, as_ice[0], "%"),
-            Figure("Around a tube, 320 rings", None, around[-1], "%", at_most(2)),
-            Figure("In a cylinder, 320 rings", None, inside[-1], "%", at_most(2)),
-        ],
-        plots=[
-            Plot(
-                "Rings",
-                "Error, %",
-                [
-                    Curve("around a tube", rings, around),
-                    Curve("the same, front cell as ice", rings, as_ice, "dashed"),
-                    Curve("in a cylinder", rings, inside),
-                ],
-                log_x=True,
-                log_y=True,
+    rings = (3, 6, 10, 20, 40, 80, 160)
+    band, figures = at_most(2), []
+
+    def add(name: str, error: float, cause: str = "") -> None:
+        figures.append(Figure(name, None, 100 * error, "%", band, cause if 100 * error > 2 else ""))
+
+    for name, phase in (("Freezing", ICE), ("Melting", WATER)):
+        add(f"{name} around a tube", cylinder_error(phase, 10))
+        add(f"{name} around a tube, 6 rings", cylinder_error(phase, 6))
+        add(f"{name} around a tube, 25 steps", cylinder_error(phase, 10, steps=25), _LONG_STEPS)
+        add(f"{name} in a cylinder", cylinder_error(phase, 10, INSIDE))
+        add(f"{name}, then turning round", turning_error(phase, 10))
+        for stefan in (0.03, 0.1, 0.2, 0.5):
+            wall = f"{phase.t_face(stefan):.0f} °C".replace("-", "−")
+            add(
+                f"{name} on a flat wall at {wall} (Ste {stefan})",
+                flat_error(phase, 10, stefan),
+                _SENSIBLE_HEAT,
             )
-        ],
+    curves = [
+        Curve(f"{name}, {front}", rings, [100 * cylinder_error(phase, n, front=front) for n in rings], style)
+        for front, style in _FRONT_STYLES
+        for name, phase in (("freezing", ICE), ("melting", WATER))
+    ]
+    for name, phase in (("Freezing", ICE), ("Melting", WATER)):
+        error = 100 * cylinder_error(phase, 10, front="averaged")
+        figures.append(Figure(f"{name} around a tube, with the paper's averaging", None, error, "%"))
+    return Case(
+        "Freezing and melting, against closed forms",
+        text="""
+            Water or ice at 0 °C touches a face held at one temperature. Around or inside a 10 mm radius, at
+            a Stefan number (Ste) of 0.003, the front reaches r at
+            t = ρL / (k ΔT) × (r² ln(r / r₀) / 2 − (r² − r₀²) / 4). On a flat wall, Neumann's solution holds
+            at any Stefan number. The error is the largest in the mass that has changed phase, at 25 times
+            from 20 % to 80 % of it. To turn round, the face is reversed at 50 %, and the second front is
+            followed until it meets the first. Unless stated, there are the default 10 rings, and 25 steps
+            for each ring. A real tube's wall and film, left out here, make all these errors smaller.""",
+        figures=figures,
+        plots=[Plot("Rings", "Error around a tube, %", curves, log_x=True, log_y=True)],
         published={"Water and ice": "the paper's Table 1"},
     )
 
@@ -251,6 +237,7 @@ def nrel_unfitted() -> Case:
         "NREL's tank with the paper's parameters",
         figures,
         plots,
+        text="The front is placed within its ring, which the paper does not do.",
         published={"All parameters": "Table 1, whose discharges start all frozen at −4 °C"},
         assumed={"Water before the charge": "13.2 °C, the first outlet reading"},
     )

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import cosim
 from cosim.physics.heat.convection import laminar_coil_nusselt, tube_nusselt
-from support import run_unit
+from support import rmse, run_unit
 
 HOUR, DAY = 3600.0, 86400.0
 # Equations see the end of the step, so these switch on whole hours at any step size.
@@ -49,6 +49,7 @@ def ratios(low, high):
             "mixing_rate": st.sampled_from([0, 0.01, 100]),
             "supercooling": st.sampled_from([0, 3]),
             "max_substep": st.sampled_from([900, 3600]),
+            "front": st.sampled_from(["placed", "averaged"]),
         }
     ),
 )
@@ -72,6 +73,19 @@ def test_a_day_of_cooling_hardly_depends_on_the_step():
     errors = np.abs(np.array(heat[:-1]) / heat[-1] - 1)
     assert errors[0] < 0.01
     assert (np.diff(errors) < 0).all()
+
+
+@pytest.mark.parametrize(("t_melt_low", "closer"), [(0, 3), (-0.05, 2)])
+def test_six_rings_follow_a_fine_grid_through_partial_cycles(t_melt_low, closer):
+    """A melting range blurs the front, so placing it gains less."""
+    t_in = "if(lt(time, 18001), -5, if(lt(time, 25201), 8, if(lt(time, 27001), -5, 8)))"
+    values = {"stop": 12 * HOUR, "t_initial": 0, "axial_cells": 3, "t_melt_low": t_melt_low}
+    values |= {"mdot_in_charge": 8, "t_in_charge": t_in}
+    fine = outputs(radial_cells=400, front="averaged", **values)["t_out"]
+    placed, averaged = (
+        outputs(radial_cells=6, front=each, **values)["t_out"] for each in ("placed", "averaged")
+    )
+    assert rmse(placed, fine) < rmse(averaged, fine) / closer
 
 
 def test_a_split_step_equals_short_steps():
