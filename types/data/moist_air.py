@@ -5,7 +5,10 @@ ASHRAE Handbook of Fundamentals, over ice below freezing. Air that would be wett
 drier than dry is taken at that limit, and a warning says for how long.
 """
 
-from cosim.block import OK, Block, Fields, Findings, Positions, choice, q, real
+from typing import Any
+
+from cosim.block import OK, Block, Fields, Findings, Positions, Setup, choice, q, real
+from cosim.data.equipment.defaults import choose_by_input
 from cosim.physics.climate import moist_air
 from cosim.physics.time.calendar import HOUR
 
@@ -15,7 +18,7 @@ _INPUTS = ("t_wet_bulb_in", "relative_humidity_in", "t_dew_point_in", "humidity_
 
 
 class Parameters(Fields):
-    given = choice(GIVEN, "relative_humidity", "The property that is known")
+    given = choice(GIVEN, "relative_humidity", "The property that is known; if left out, the one given")
 
 
 class Inputs(Fields):
@@ -70,6 +73,11 @@ def _write(p: Parameters, u: Inputs, y: Outputs) -> bool:
     return abs(given - ratio) < 1e-6
 
 
+def load(setup: Setup) -> dict[str, Any]:
+    ports = ("t_wet_bulb_in", "relative_humidity_in", "t_dew_point_in", "humidity_ratio_in", "enthalpy_in")
+    return choose_by_input(setup, "given", dict(enumerate(ports)))
+
+
 def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float) -> int:
     _write(p, u, y)
     return OK
@@ -106,6 +114,7 @@ MOIST_AIR = Block(
     inputs=Inputs,
     state=State,
     outputs=Outputs,
+    load=load,
     start=start,
     step=step,
     review=review,

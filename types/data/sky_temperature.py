@@ -9,8 +9,10 @@ afternoon before. The `weather` block has this output too, from its file's cloud
 """
 
 import math
+from typing import Any
 
-from cosim.block import OK, Block, Fields, Positions, choice, q, real
+from cosim.block import OK, Block, Fields, Positions, Setup, choice, q, real
+from cosim.data.equipment.defaults import choose_by_input
 from cosim.physics.climate import moist_air, sky
 from cosim.physics.time.calendar import DAY
 
@@ -18,7 +20,11 @@ FROM_SUNLIGHT, GIVEN = range(2)
 
 
 class Parameters(Fields):
-    clouds = choice(("from_sunlight", "given"), "from_sunlight", "Where the cloud cover comes from")
+    clouds = choice(
+        ("from_sunlight", "given"),
+        "from_sunlight",
+        "Where the cloud cover comes from; if left out, `cloud_cover_in` where that is given",
+    )
     elevation = real(q.LENGTH, 0.0, "Above sea level", minimum=-500, maximum=9000)
 
 
@@ -50,6 +56,10 @@ def _write(p: Parameters, u: Inputs, x: State, y: Outputs, t: float) -> None:
     y.t_sky = sky.sky_temperature(
         u.t_ambient, u.t_dew_point, moist_air.pressure_at(p.elevation), y.cloud_cover, t
     )
+
+
+def load(setup: Setup) -> dict[str, Any]:
+    return choose_by_input(setup, "clouds", {GIVEN: "cloud_cover_in"})
 
 
 def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float) -> int:
@@ -85,6 +95,7 @@ SKY_TEMPERATURE = Block(
     inputs=Inputs,
     state=State,
     outputs=Outputs,
+    load=load,
     start=start,
     step=step,
     trnsys=layout,

@@ -1,6 +1,9 @@
 """Pumps that set the flow of their circuit: Type 110, and its variants 114 and 3."""
 
-from cosim.block import OK, Block, Fields, Gain, Inlet, Loss, Outlet, Positions, array, q, real
+from typing import Any
+
+from cosim.block import OK, Block, Fields, Gain, Inlet, Loss, Outlet, Positions, Setup, array, q, real
+from cosim.data.equipment.defaults import warn_out_of_scale
 from cosim.types.hydronics._power_curve import power_share, take_power_curve
 
 MOST_WARMING = 50.0
@@ -43,6 +46,13 @@ PUMP_ENERGY = (
     Gain("power"),
     Loss("q_loss"),
 )
+
+
+def check_rating(setup: Setup) -> dict[str, Any]:
+    """Warn where a default would mean a head below about 12 kPa, or above 1200 kPa."""
+    warn_out_of_scale(setup, PumpRating, "rated_flow", 10.0, "rated_power")
+    warn_out_of_scale(setup, PumpRating, "rated_power", 10.0, "rated_flow")
+    return {}
 
 
 def drive(p: PumpRating, y: PumpOutputs, t_in: float, speed: float, share: float, to_fluid: float) -> None:
@@ -119,6 +129,7 @@ all. The fluid warms by at most 50 K. `inlet = "x.outlet"` links the temperature
     parameters=VariableSpeedParameters,
     inputs=VariableSpeedInputs,
     outputs=MotorPumpOutputs,
+    load=check_rating,
     start=start_motor_pump,
     step=step_variable_speed,
     energy=(*PUMP_ENERGY, Loss("hydraulic_power")),
@@ -168,6 +179,7 @@ The hydraulic power η P does not warm the fluid. The pump sets the flow of its 
     parameters=MotorPumpRating,
     inputs=ConstantSpeedInputs,
     outputs=MotorPumpOutputs,
+    load=check_rating,
     start=start_motor_pump,
     step=step_constant_speed,
     energy=(*PUMP_ENERGY, Loss("hydraulic_power")),
@@ -228,6 +240,7 @@ the flow of its circuit, so `inlet = "x.outlet"` links the temperature alone.
     parameters=SimpleParameters,
     inputs=SimpleInputs,
     outputs=PumpOutputs,
+    load=check_rating,
     start=start_simple,
     step=step_simple,
     energy=PUMP_ENERGY,

@@ -15,7 +15,10 @@ convergence, so TRNSYS's limit on oscillations has no effect. Its modes 6 to 10,
 are not implemented.
 """
 
+from typing import Any
+
 from cosim.block import OK, Block, Fields, Inlet, Outlet, Positions, Setup, array, choice, q, real
+from cosim.data.equipment.defaults import wrote
 from cosim.physics.heat.junctions import mix, source_share
 
 MODES = ("join", "divert", "select", "temper", "temper_or_bypass")
@@ -51,6 +54,14 @@ class Outputs(Fields):
     mdot_out = array(q.MASS_FLOW, 0.0, "Outlet flow", size=_outlets)
     mdot_blocked = array(q.MASS_FLOW, 0.0, "Inlet flow that `select` shuts out", size=_blocked)
     opening = real(q.FRACTION, 0.0, "Share of the flow that leaves by outlet 1")
+
+
+def load(setup: Setup) -> dict[str, Any]:
+    if wrote(setup, "t_set", "t_source") and not wrote(setup, "mode"):
+        setup.warnings.append(
+            'by default it diverts, and reads no temperature to hold. Give `mode = "temper"`.'
+        )
+    return {}
 
 
 def start(p: Parameters, u: Inputs, x: Fields, y: Outputs, t: float) -> int:
@@ -109,6 +120,7 @@ TEE = Block(
     parameters=Parameters,
     inputs=Inputs,
     outputs=Outputs,
+    load=load,
     start=start,
     step=step,
     energy=(

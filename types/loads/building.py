@@ -12,6 +12,7 @@ modelled: count any latent load in the gains.
 """
 
 import math
+from typing import Any
 
 from cosim.block import (
     OK,
@@ -23,11 +24,13 @@ from cosim.block import (
     Loss,
     Outlet,
     Positions,
+    Setup,
     Stored,
     choice,
     q,
     real,
 )
+from cosim.data.equipment.defaults import warn_out_of_scale, wrote
 from cosim.physics.lumped import first_order
 from cosim.physics.time.calendar import HOUR
 
@@ -76,6 +79,15 @@ class Outputs(Fields):
     q_solar = real(q.POWER, 0.0, "Solar gain")
     q_net_load = real(q.POWER, 0.0, "Envelope loss less solar and internal gains; positive calls for heat")
     energy = real(q.ENERGY, 0.0, "Energy gained since the start")
+
+
+def load(setup: Setup) -> dict[str, Any]:
+    coil = ["coil_ua"] if wrote(setup, "inlet", "mdot_in") else []
+    warn_out_of_scale(setup, Parameters, "ua", 5.0, "capacitance", *coil)
+    warn_out_of_scale(setup, Parameters, "capacitance", 5.0, "ua")
+    if wrote(setup, "t_heating") and not wrote(setup, "heating_capacity"):
+        setup.warnings.append("`t_heating` is given, but by default nothing heats. Give `heating_capacity`.")
+    return {}
 
 
 def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float) -> int:
@@ -152,6 +164,7 @@ BUILDING = Block(
     inputs=Inputs,
     state=State,
     outputs=Outputs,
+    load=load,
     start=start,
     step=step,
     review=review,

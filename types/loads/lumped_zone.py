@@ -9,7 +9,10 @@ ventilation air. The numbers of TRNSYS's outputs 3 to 8 are not confirmed by any
 deck.
 """
 
-from cosim.block import OK, Block, Fields, Gain, Loss, Positions, Stored, q, real
+from typing import Any
+
+from cosim.block import OK, Block, Fields, Gain, Loss, Positions, Setup, Stored, q, real
+from cosim.data.equipment.defaults import warn_out_of_scale, wrote
 from cosim.physics.lumped import first_order
 
 
@@ -55,6 +58,14 @@ class Outputs(Fields):
     q_ventilation_latent = real(q.POWER, 0.0, "Latent gain by ventilation")
     q_loss = real(q.POWER, 0.0, "Heat lost through the envelope")
     energy = real(q.ENERGY, 0.0, "Sensible energy gained since the start")
+
+
+def load(setup: Setup) -> dict[str, Any]:
+    size = "area" if wrote(setup, "area") else "volume"
+    warn_out_of_scale(
+        setup, Parameters, size, 5.0, *(name for name in ("area", "volume", "capacity") if name != size)
+    )
+    return {}
 
 
 def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float) -> int:
@@ -105,6 +116,7 @@ LUMPED_ZONE = Block(
     inputs=Inputs,
     state=State,
     outputs=Outputs,
+    load=load,
     start=start,
     step=step,
     energy=(

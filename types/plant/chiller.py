@@ -15,6 +15,13 @@ While `ice_mode` is on, the `ice_` data apply. The defaults are the air-cooled s
 US DOE reference buildings (EnergyPlus, RefBldgSecondarySchoolNew2004). Its curves are published
 from 0 °C up; **the default ice data are assumed**, by extending them to brine temperatures. Use the
 maker's ice ratings where you have them.
+
+What a deck leaves out follows what it gives, in an FMU too:
+
+- `ice_cop` is 2.6 / 2.8 of `cop`. If a rating point is moved, it and `ice_capacity_ratio` move along
+  the default curves.
+- `rating_point` is at 29.44 °C for curves that are within 2 % of 1 there, as those of water-cooled
+  chillers are. Curves that are 1 neither there nor at 35 °C get a warning.
 """
 
 import math
@@ -29,48 +36,25 @@ from cosim.block import (
     Inlet,
     Loss,
     Outlet,
-    array,
     count,
     q,
     real,
 )
 from cosim.physics.time.calendar import DAY, HOUR
+from cosim.types.plant._chiller_rating import (
+    Parameters,
+    ice_capacity_ratio,
+    ice_cop,
+    load_rating,
+    rated_condenser,
+    surface,
+    within,
+)
 
-_CAPACITY_CURVE = (1.0433811, 0.0407077, 0.0004506, -0.0041514, -8.86e-05, -0.0003467)
-_EIR_CURVE = (0.5961915, -0.0099496, 0.0007888, 0.0004506, 0.0004875, -0.0007623)
 BAD_RANGE, BAD_RATING, BAD_CURVE = 1, 2, 3
 _BISECTIONS = 3
 _SECANTS = 3
 _MANY_STARTS = 24
-
-
-class Parameters(Fields):
-    capacity = real(q.POWER, 100e3, "Cooling capacity at the rating point", minimum=0)
-    cop = real(q.NUMBER, 2.8, "Coefficient of performance at the rating point", above=0)
-    cp = real(q.SPECIFIC_HEAT, 4190.0, "Specific heat of the chilled fluid", above=0)
-    rating_point = array(
-        q.TEMPERATURE, (6.67, 35.0), "Leaving and condenser temperature of the rating", size=2
-    )
-    capacity_curve = array(q.NUMBER, _CAPACITY_CURVE, "Capacity against temperatures", size=6)
-    eir_curve = array(q.NUMBER, _EIR_CURVE, "Power per unit of cooling against temperatures", size=6)
-    leaving_range = array(q.TEMPERATURE, (0.0, 20.0), "Leaving temperatures that the curves cover", size=2)
-    condenser_range = array(
-        q.TEMPERATURE, (0.0, 50.0), "Condenser temperatures that the curves cover", size=2
-    )
-    part_load_curve = array(q.NUMBER, (0.0727, 0.953, -0.0266), "Power against part load: 1, x, x²", size=3)
-    min_part_load = real(q.FRACTION, 0.15, "Part load below which the chiller cycles", above=0, maximum=1)
-    ice_capacity_ratio = real(q.NUMBER, 0.735, "Capacity at the ice rating point over `capacity`", above=0)
-    ice_cop = real(q.NUMBER, 2.6, "Coefficient of performance at the ice rating point", above=0)
-    ice_rating_point = array(q.TEMPERATURE, (-5.0, 25.0), "Leaving and condenser temperature for ice", size=2)
-    ice_capacity_curve = array(q.NUMBER, _CAPACITY_CURVE, "Capacity curve when making ice", size=6)
-    ice_eir_curve = array(q.NUMBER, _EIR_CURVE, "Power curve when making ice", size=6)
-    ice_leaving_range = array(q.TEMPERATURE, (-8.0, 20.0), "Leaving temperatures of the ice curves", size=2)
-    unmet_margin = real(
-        q.TEMPERATURE_DIFFERENCE,
-        1.0,
-        "Leaving this far above the set point counts as load not met",
-        minimum=0,
-    )
 
 
 class Inputs(Fields):
@@ -89,6 +73,7 @@ class State(Fields):
     most_starts = count(0, "Most starts from one noon to the next")
     time_running = real(q.TIME, 0.0, "Time run")
     time_outside = real(q.TIME, 0.0, "Time run outside the curves' range")
+    time_far = real(q.TIME, 0.0, "Time run far from the rating, on curves given without their range")
     time_unmet = real(q.TIME, 0.0, "Time run without reaching the set point")
 
 
@@ -103,12 +88,10 @@ class Outputs(Fields):
     cop_actual = real(q.NUMBER, 0.0, "Cooling over power; 0 when off")
 
 
-def _surface(c: Array, x: float, y: float) -> float:
-    return float(c[0] + x * (c[1] + c[2] * x + c[5] * y) + y * (c[3] + c[4] * y))
-
-
-def _within(value: float, limits: Array) -> float:
-    return float(min(max(value, limits[0]), limits[1]))
+class Work(Fields):
+    t_rated_condenser = real(q.TEMPERATURE, 0.0, "`rating_point[2]`, as given or as it follows")
+    ice_capacity_ratio = real(q.NUMBER, 0.0, "Likewise")
+    ice_cop = real(q.NUMBER, 0.0, "Likewise")
 
 
 def _part_load_power(c: Array, part_load: float) -> float:
@@ -121,29 +104,38 @@ def _reached(
     """The leaving temperature at full load, where `drop` times the curve is the fall in temperature."""
     low, high = t_set, t_in
     for iteration in range(_BISECTIONS + _SECANTS):
-        short = t_in - low - drop * _surface(curve, _within(low, limits), t_condenser)
-        spare = drop * _surface(curve, _within(high, limits), t_condenser) - (t_in - high)
+        short = t_in - low - drop * surface(curve, within(low, limits), t_condenser)
+        spare = drop * surface(curve, within(high, limits), t_condenser) - (t_in - high)
         if short <= 0.0 or spare <= 0.0:
             return low if short <= 0.0 else high
         middle = low + (high - low) * (0.5 if iteration < _BISECTIONS else short / (short + spare))
-        if t_in - middle > drop * _surface(curve, _within(middle, limits), t_condenser):
+        if t_in - middle > drop * surface(curve, within(middle, limits), t_condenser):
             low = middle
         else:
             high = middle
     return middle
 
 
-def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float) -> int:
+def _rating_point(p: Parameters, w: Work, ice: bool) -> tuple[float, float]:
+    return (p.ice_rating_point[0], p.ice_rating_point[1]) if ice else (p.rating_point[0], w.t_rated_condenser)
+
+
+def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float, w: Work) -> int:
+    w.t_rated_condenser, w.ice_capacity_ratio, w.ice_cop = (
+        rated_condenser(p),
+        ice_capacity_ratio(p),
+        ice_cop(p),
+    )
     for limits in (p.leaving_range, p.ice_leaving_range, p.condenser_range):
         if limits[0] > limits[1]:
             return BAD_RANGE
-    for curve, point in (
-        (p.capacity_curve, p.rating_point),
-        (p.eir_curve, p.rating_point),
-        (p.ice_capacity_curve, p.ice_rating_point),
-        (p.ice_eir_curve, p.ice_rating_point),
+    for curve, ice in (
+        (p.capacity_curve, False),
+        (p.eir_curve, False),
+        (p.ice_capacity_curve, True),
+        (p.ice_eir_curve, True),
     ):
-        if _surface(curve, point[0], point[1]) <= 0.0:
+        if surface(curve, *_rating_point(p, w, ice)) <= 0.0:
             return BAD_RATING
     if p.part_load_curve[0] + p.part_load_curve[1] + p.part_load_curve[2] <= 0.0:
         return BAD_RATING
@@ -151,35 +143,35 @@ def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float) -> int:
     return OK
 
 
-def step(p: Parameters, u: Inputs, x: State, x_end: State, y: Outputs, t: float, dt: float) -> int:
+def step(p: Parameters, u: Inputs, x: State, x_end: State, y: Outputs, t: float, dt: float, w: Work) -> int:
     ice = u.ice_mode >= 0.5
-    point = p.ice_rating_point if ice else p.rating_point
+    point = _rating_point(p, w, ice)
     capacity_curve = p.ice_capacity_curve if ice else p.capacity_curve
     eir_curve = p.ice_eir_curve if ice else p.eir_curve
     limits = p.ice_leaving_range if ice else p.leaving_range
-    rated = p.capacity * (p.ice_capacity_ratio if ice else 1.0) / _surface(capacity_curve, point[0], point[1])
-    t_condenser = _within(u.t_condenser, p.condenser_range)
+    rated = p.capacity * (w.ice_capacity_ratio if ice else 1.0) / surface(capacity_curve, point[0], point[1])
+    t_condenser = within(u.t_condenser, p.condenser_range)
 
     y.mdot_out = max(u.mdot_in, 0.0)
     capacity_rate = y.mdot_out * p.cp
     load = capacity_rate * (u.t_in - u.t_set) if u.control >= 0.5 else 0.0
     t_leaving = u.t_set
-    y.q_available = rated * _surface(capacity_curve, _within(t_leaving, limits), t_condenser)
+    y.q_available = rated * surface(capacity_curve, within(t_leaving, limits), t_condenser)
     if load > y.q_available > 0.0:
         t_leaving = _reached(u.t_in, u.t_set, rated / capacity_rate, capacity_curve, limits, t_condenser)
-        y.q_available = rated * _surface(capacity_curve, _within(t_leaving, limits), t_condenser)
+        y.q_available = rated * surface(capacity_curve, within(t_leaving, limits), t_condenser)
     y.t_out = u.t_in
     y.q_cooling = y.power = y.part_load = y.cop_actual = 0.0
     running = load > 0.0 and p.capacity > 0.0
     if running:
-        eir = _surface(eir_curve, _within(t_leaving, limits), t_condenser) / _surface(
+        eir = surface(eir_curve, within(t_leaving, limits), t_condenser) / surface(
             eir_curve, point[0], point[1]
         )
         y.q_cooling = min(load, y.q_available)
         y.part_load = y.q_cooling / y.q_available
         steady = max(y.part_load, p.min_part_load)
         power_per_load = (
-            eir / (p.ice_cop if ice else p.cop) * _part_load_power(p.part_load_curve, steady) / steady
+            eir / (w.ice_cop if ice else p.cop) * _part_load_power(p.part_load_curve, steady) / steady
         )
         if y.q_available <= 0.0 or power_per_load <= 0.0:
             return BAD_CURVE
@@ -187,8 +179,12 @@ def step(p: Parameters, u: Inputs, x: State, x_end: State, y: Outputs, t: float,
         y.cop_actual = 1.0 / power_per_load
         y.t_out = u.t_in - y.q_cooling / capacity_rate
         x_end.time_running = x.time_running + dt
-        if t_condenser != u.t_condenser or _within(t_leaving, limits) != t_leaving:
+        if t_condenser != u.t_condenser or within(t_leaving, limits) != t_leaving:
             x_end.time_outside = x.time_outside + dt
+        if not ice and (
+            abs(t_leaving - point[0]) > p.leaving_reach or abs(t_condenser - point[1]) > p.condenser_reach
+        ):
+            x_end.time_far = x.time_far + dt
     if load > 0.0 and y.t_out > u.t_set + p.unmet_margin + 1e-9:
         x_end.time_unmet = x.time_unmet + dt
     y.q_rejected = y.q_cooling + y.power
@@ -221,6 +217,11 @@ def review(p: Parameters, x: State, y: Outputs) -> Findings:
             f"ran {x.time_outside / HOUR:.1f} h of {x.time_running / HOUR:.1f} h outside the range "
             "of its curves, where the edge values were used."
         )
+    if x.time_far:
+        findings.warnings.append(
+            f"ran {x.time_far / HOUR:.1f} h far from its rating point, on curves that may not hold there. "
+            "Give their `leaving_range` and `condenser_range`."
+        )
     if x.time_unmet:
         findings.warnings.append(f"load not met: it missed its set point for {x.time_unmet / HOUR:.1f} h.")
     if x.most_starts > _MANY_STARTS:
@@ -241,6 +242,8 @@ CHILLER = Block(
     inputs=Inputs,
     state=State,
     outputs=Outputs,
+    work=Work,
+    load=load_rating,
     start=start,
     step=step,
     review=review,

@@ -13,8 +13,10 @@ The spray pump is not counted, and the fluid is not kept from freezing. Of TRNSY
 """
 
 import math
+from typing import Any
 
-from cosim.block import OK, Block, Fields, Positions, array, choice, q, real
+from cosim.block import OK, Block, Fields, Positions, Setup, array, choice, q, real
+from cosim.data.equipment.defaults import choose_by_input
 from cosim.physics.climate.moist_air import (
     enthalpy,
     ratio_from_relative_humidity,
@@ -28,6 +30,9 @@ from cosim.types.plant._towers import (
     TowerDesign,
     TowerInputs,
     TowerOutputs,
+    full_air_flow,
+    full_fan_power,
+    load_design,
     saturation_slope,
 )
 
@@ -42,7 +47,9 @@ class Parameters(TowerDesign):
     design_t_ambient = real(q.TEMPERATURE, 35.0, "Dry bulb of the air at design")
     power_curve = array(q.NUMBER, (0.0, 0.0, 0.0, 1.0), "Power against speed: factors of 1, γ, γ² and so on")
     humidity_input = choice(
-        ("humidity_ratio", "relative_humidity"), "relative_humidity", "Which of the two inputs is read"
+        ("humidity_ratio", "relative_humidity"),
+        "relative_humidity",
+        "Which of the two inputs is read; if left out, the one given",
     )
 
 
@@ -62,10 +69,15 @@ class Work(Fields):
     transfer_units = real(q.NUMBER, 0.0, "λ")
 
 
+def load(setup: Setup) -> dict[str, Any]:
+    reads = {HUMIDITY_RATIO: "humidity_ratio", RELATIVE_HUMIDITY: "relative_humidity"}
+    return load_design(setup) | choose_by_input(setup, "humidity_input", reads)
+
+
 def start(p: Parameters, u: Inputs, x: Fields, y: Outputs, t: float, w: Work) -> int:
     ratio = ratio_from_wet_bulb(p.design_t_ambient, p.design_t_wet_bulb, p.design_pressure)
     most = saturation_enthalpy(p.design_t_out, p.design_pressure) - enthalpy(p.design_t_ambient, ratio)
-    needed = p.design_flow * p.cp * (p.design_t_in - p.design_t_out) / p.design_air_flow
+    needed = p.design_flow * p.cp * (p.design_t_in - p.design_t_out) / full_air_flow(p)
     if not 0.0 < needed < most or ratio < 0.0:
         return BAD_DESIGN
     w.transfer_units = -math.log1p(-needed / most)
@@ -76,7 +88,7 @@ def start(p: Parameters, u: Inputs, x: Fields, y: Outputs, t: float, w: Work) ->
 def _saturated_air(p: Parameters, w: Work, speed: float) -> float:
     """The flow of air that, fully saturated, would take as much heat."""
     units = w.transfer_units * math.pow(speed, _TRANSFER_EXPONENT - 1.0)
-    return -speed * p.design_air_flow * math.expm1(-units)
+    return -speed * full_air_flow(p) * math.expm1(-units)
 
 
 def _speed_to_hold(p: Parameters, u: Inputs, w: Work, fluid: float, outdoor: float) -> float:
@@ -103,8 +115,8 @@ def step(p: Parameters, u: Inputs, x: Fields, x_end: Fields, y: Outputs, t: floa
     y.t_out, y.mdot_out = u.t_in, max(u.mdot_in, 0.0)
     fluid = y.mdot_out * p.cp
     y.speed = _speed_to_hold(p, u, w, fluid, outdoor) if u.control < 0.0 else min(u.control, 1.0)
-    y.mdot_air = y.speed * p.design_air_flow
-    y.power = p.fan_power * power_share(p.power_curve, y.speed)
+    y.mdot_air = y.speed * full_air_flow(p)
+    y.power = full_fan_power(p) * power_share(p.power_curve, y.speed)
     if y.speed > 0.0 and fluid > 0.0:
         air = _saturated_air(p, w, y.speed)
         for _ in range(_MOST_ITERATIONS):
@@ -137,6 +149,7 @@ CLOSED_CIRCUIT_TOWER = Block(
     inputs=Inputs,
     outputs=Outputs,
     work=Work,
+    load=load,
     start=start,
     step=step,
     failures={BAD_DESIGN: IMPOSSIBLE_DESIGN},

@@ -23,6 +23,9 @@ from cosim.types.plant._towers import (
     TowerDesign,
     TowerInputs,
     TowerOutputs,
+    full_air_flow,
+    full_fan_power,
+    load_design,
     saturation_slope,
 )
 
@@ -70,18 +73,18 @@ def _transfer(p: Parameters, air: float, capacity_fraction: float) -> float:
 
 
 def start(p: Parameters, u: Inputs, x: Fields, y: Outputs, t: float, w: Work) -> int:
-    w.transfer_fan = _transfer(p, p.design_air_flow, 1.0)
+    w.transfer_fan = _transfer(p, full_air_flow(p), 1.0)
     if p.design_t_out >= p.design_t_in or w.transfer_fan < 0.0:
         return BAD_DESIGN
-    w.transfer_draught = _transfer(p, p.draught_air_fraction * p.design_air_flow, p.draught_capacity_fraction)
+    w.transfer_draught = _transfer(p, p.draught_air_fraction * full_air_flow(p), p.draught_capacity_fraction)
     y.t_out, y.t_wet_bulb_out = u.t_in, u.t_wet_bulb
     return BAD_DRAUGHT if w.transfer_draught < 0.0 else OK
 
 
 def step(p: Parameters, u: Inputs, x: Fields, x_end: Fields, y: Outputs, t: float, dt: float, w: Work) -> int:
     fan = u.control >= 0.5
-    y.power = p.fan_power if fan else 0.0
-    y.mdot_air = p.design_air_flow * (1.0 if fan else p.draught_air_fraction)
+    y.power = full_fan_power(p) if fan else 0.0
+    y.mdot_air = full_air_flow(p) * (1.0 if fan else p.draught_air_fraction)
     y.mdot_out = max(u.mdot_in, 0.0)
     y.t_out, y.t_wet_bulb_out, y.q_rejected = u.t_in, u.t_wet_bulb, 0.0
     transfer, water = w.transfer_fan if fan else w.transfer_draught, y.mdot_out * p.cp
@@ -117,6 +120,7 @@ COOLING_TOWER = Block(
     inputs=Inputs,
     outputs=Outputs,
     work=Work,
+    load=load_design,
     start=start,
     step=step,
     failures={

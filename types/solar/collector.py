@@ -15,8 +15,10 @@ rest of `irradiance` counts as beam.
 """
 
 import math
+from typing import Any
 
-from cosim.block import OK, Block, Fields, Gain, Inlet, Outlet, Positions, choice, q, real
+from cosim.block import OK, Block, Fields, Gain, Inlet, Outlet, Positions, Setup, choice, q, real
+from cosim.data.equipment.defaults import wrote
 
 INLET, MEAN, OUTLET = range(3)
 DIFFUSE, DARK = range(2)
@@ -96,6 +98,15 @@ def _rise(p: Parameters, absorbed: float, inlet_excess: float, capacity_rate: fl
     return rise
 
 
+def load(setup: Setup) -> dict[str, Any]:
+    if wrote(setup, "a1") and not wrote(setup, "a2"):
+        setup.warnings.append(
+            f"`a1` is given, but `a2` is {setup['a2']:g} W/(m2.K2) by default. "
+            "Give `a2`: 0 for a straight line."
+        )
+    return {}
+
+
 def start(p: Parameters, u: Inputs, x: Fields, y: Outputs, t: float) -> int:
     y.t_out, y.mdot_out = u.t_in, max(u.mdot_in, 0.0)
     return _TEST_FLOW_TOO_LOW if p.a1 * (1.0 - 0.5 * p.reference) >= p.test_flow * p.cp else OK
@@ -143,6 +154,7 @@ COLLECTOR = Block(
     parameters=Parameters,
     inputs=Inputs,
     outputs=Outputs,
+    load=load,
     start=start,
     step=step,
     failures={_TEST_FLOW_TOO_LOW: "test_flow is too low to go with a1; it is a flow per square metre"},

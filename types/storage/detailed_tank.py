@@ -22,6 +22,7 @@ import numpy as np
 
 from cosim.block import OK, Block, InputError, Positions, Setup, array, element_names, file, q, real
 from cosim.data.equipment.numbers import NumberLines
+from cosim.types.storage._defaults import warn_of_height
 from cosim.types.storage._ported_tank import (
     PORTED_ENERGY,
     PortedColumn,
@@ -145,6 +146,7 @@ def _describe(
 
 def load(setup: Setup) -> dict[str, Any]:
     if setup["file"] is None:
+        warn_of_height(setup, "height", setup["height"])
         return {}
     lines = NumberLines(setup["file"])
     nodes, ports = lines.take("the counts of nodes, ports, exchangers and heat flows", 4)[:2]

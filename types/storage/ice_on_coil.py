@@ -11,6 +11,8 @@ the CALMAC 1190 tank of Table 1 in the paper that describes TRNSYS Type 166.
 
 - `volume` is the space around the tubes: PCM for `pcm_around_tubes`, fluid for `pcm_in_cylinders`.
   The surroundings exchange heat with whatever fills that space.
+- Left out, `tank_area` is that of a tank of the default's shape, and `k_transition` and
+  `cp_transition` are the means of the solid's and the liquid's. For a larger store, raise `tanks`.
 - The charging and the discharging flow pass through the same tubes in the same direction. If both
   run, they mix at the inlet and leave at one temperature. A negative flow counts as none.
 - The film coefficient is Hausen's in laminar flow and Gnielinski's in turbulent flow.
@@ -35,7 +37,7 @@ Three effects that real tanks show are off by default, as the paper leaves them 
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cosim.block import (
     OK,
@@ -46,13 +48,16 @@ from cosim.block import (
     Loss,
     Outlet,
     Positions,
+    Setup,
     Stored,
     array,
     choice,
     count,
+    loaded_real,
     q,
     real,
 )
+from cosim.data.equipment.defaults import follow, wrote
 from cosim.physics.heat.convection import laminar_coil_nusselt, tube_nusselt
 from cosim.physics.heat.cylinders import shell_shape
 from cosim.physics.heat.enthalpy import (
@@ -79,6 +84,7 @@ from cosim.types.storage._conduction import (
     substeps,
 )
 from cosim.types.storage._cycling import Cycling, count_cycles, review_cycles
+from cosim.types.storage._defaults import warn_of_radii, warn_of_substance, warn_of_tubes
 from cosim.types.storage._front import (
     Depths,
     FrontWork,
@@ -94,6 +100,8 @@ IN_CYLINDERS, AROUND_TUBES = 0, 1
 PLACED, AVERAGED = 0, 1
 RADII_CROSSED, RANGE_REVERSED = 1, 2
 _TRACE = 1e-9
+_TANK_AREA = 25.63
+_TANK_INSIDE = 6.336 + 2056 * 2.222 * math.pi * 0.007938**2
 
 
 class Parameters(Fields):
@@ -118,7 +126,7 @@ class Parameters(Fields):
     tubes = real(q.NUMBER, 2056.0, "Number of parallel tubes or cylinders in a tank", above=0)
     tube_length = real(q.LENGTH, 2.222, "Length of a tube", above=0)
     volume = real(q.VOLUME, 6.336, "Volume around the tubes in a tank", above=0)
-    tank_area = real(q.AREA, 25.63, "Outer surface of a tank", minimum=0)
+    tank_area = real(q.AREA, _TANK_AREA, "Outer surface of a tank", minimum=0)
     inner_radius = real(q.LENGTH, 0.00635, "Inner radius of a tube", above=0)
     outer_radius = real(q.LENGTH, 0.007938, "Outer radius of a tube", above=0)
     axial_cells = count(50, "Slices along a tube", minimum=1, maximum=1000)
@@ -133,6 +141,9 @@ class Parameters(Fields):
     supercooling = real(q.TEMPERATURE_DIFFERENCE, 0.0, "Supercooling at which the first ice forms", minimum=0)
     max_substep = real(q.TIME, 3600.0, "Longer steps are cut into equal parts", above=0)
     front = choice(("placed", "averaged"), "placed", "Placed within its ring, or averaged as in the paper")
+    cp_transition_left_out = loaded_real(q.SPECIFIC_HEAT, "See `follow`")
+    k_transition_left_out = loaded_real(q.CONDUCTIVITY, "See `follow`")
+    tank_area_left_out = loaded_real(q.AREA, "See `follow`")
 
 
 class Inputs(Fields):
@@ -177,6 +188,7 @@ class Work(FrontWork):
     fluid_side_resistance = real(q.ANY, 0.0, "From the middle of the wall to its wetted face")
     wetted_perimeter = real(q.LENGTH, 0.0, "Of one tube")
     hydraulic_diameter = real(q.LENGTH, 0.0, "Of the fluid's passage")
+    shell_conductance = real(q.ANY, 0.0, "To the surroundings, for a metre of tube")
     pcm_mass = real(q.ANY, 0.0, "PCM along a metre of tube")
     pcm_energy_initial = real(q.ENERGY, 0.0, "Enthalpy of all PCM at the start")
     t_tube_initial = real(q.TEMPERATURE, 0.0, "Temperature of wall and fluid at the start")
@@ -190,6 +202,32 @@ class Material(NamedTuple):
     curve: Curve
     supercooled: bool
     """Nothing can freeze in this step."""
+
+
+def _mean_cp(p: Parameters) -> float:
+    return 0.5 * (p.cp_solid + p.cp_liquid)
+
+
+def _mean_k(p: Parameters) -> float:
+    return 0.5 * (p.k_solid + p.k_liquid)
+
+
+def _similar_area(p: Parameters) -> float:
+    """That of a tank with the shape of the paper's."""
+    inside = p.volume + p.tubes * p.tube_length * math.pi * p.outer_radius**2
+    return _TANK_AREA * math.pow(inside / _TANK_INSIDE, 2.0 / 3.0)
+
+
+def load(setup: Setup) -> dict[str, Any]:
+    warn_of_substance(setup, "water", 0.0, 0.0)
+    warn_of_radii(setup, Parameters)
+    warn_of_tubes(setup, Parameters, "volume")
+    if setup["coil_diameter"] > 0.0 and not wrote(setup, "tubes"):
+        setup.warnings.append(
+            "`coil_diameter` is given, but the default tubes are the paper's 2056 short ones, which makes "
+            "the flow in each too slow. Give the real `tubes` and `tube_length`."
+        )
+    return follow(setup, cp_transition=_mean_cp, k_transition=_mean_k, tank_area=_similar_area)
 
 
 def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float, w: Work) -> int:
@@ -246,7 +284,8 @@ def _exchange(p: Parameters, x: State, y: Outputs, w: Work, tube: Tube, flow: Fl
 
 
 def _curve(p: Parameters) -> Curve:
-    return melting_curve(p.t_melt_low, p.t_melt_high, p.latent_heat, p.cp_solid, p.cp_transition, p.cp_liquid)
+    cp_transition = _mean_cp(p) if p.cp_transition == p.cp_transition_left_out else p.cp_transition
+    return melting_curve(p.t_melt_low, p.t_melt_high, p.latent_heat, p.cp_solid, cp_transition, p.cp_liquid)
 
 
 def _is_supercooled(p: Parameters, x: State) -> bool:
@@ -286,6 +325,8 @@ def _lay_out(p: Parameters, w: Work) -> None:
     w.wetted_perimeter = math.tau * wetted
     w.hydraulic_diameter = 4.0 * fluid_section / w.wetted_perimeter
     w.pcm_mass = p.density * pcm_section
+    area = _similar_area(p) if p.tank_area == p.tank_area_left_out else p.tank_area
+    w.shell_conductance = p.u_tank * area / (p.tubes * p.tube_length)
 
 
 def _fill(p: Parameters, x: State, w: Work) -> None:
@@ -313,7 +354,7 @@ def _fill(p: Parameters, x: State, w: Work) -> None:
 
 
 def _tube(p: Parameters, u: Inputs, w: Work) -> Tube:
-    shell = p.u_tank * p.tank_area / (p.tubes * p.tube_length)
+    shell = w.shell_conductance
     to_pcm = shell if p.geometry == AROUND_TUBES else 0.0
     return Tube(w.wall_capacity, w.fluid_capacity, w.pcm_side_resistance, u.t_ambient, to_pcm, shell - to_pcm)
 
@@ -341,7 +382,8 @@ def _prepare(p: Parameters, x: State, w: Work, tube: Tube, dt: float, material: 
 
 def _classify(p: Parameters, x: State, w: Work, material: Material) -> None:
     curve, supercooled = material
-    solid, transition, liquid = 1.0 / p.k_solid, 1.0 / p.k_transition, 1.0 / p.k_liquid
+    k_transition = _mean_k(p) if p.k_transition == p.k_transition_left_out else p.k_transition
+    solid, transition, liquid = 1.0 / p.k_solid, 1.0 / k_transition, 1.0 / p.k_liquid
     enthalpy, phase, resistivity = x.enthalpy.flat, w.phase.flat, w.resistivity.flat
     for index in range(x.enthalpy.size):
         phase[index] = LIQUID if supercooled else phase_at(curve, enthalpy[index])
@@ -421,6 +463,7 @@ ICE_ON_COIL = Block(
     state=State,
     outputs=Outputs,
     work=Work,
+    load=load,
     start=start,
     step=step,
     failures={

@@ -21,9 +21,9 @@ use Type 204. The film coefficient does not depend on the flow. A negative flow 
 import math
 
 from cosim.block import OK, Block, Setup, count, loaded_count, q, real
-from cosim.data.equipment.material import load_material
 from cosim.types.storage._conduction import lay_rings
 from cosim.types.storage._cycling import review_cycles
+from cosim.types.storage._defaults import checked_material, warn_of_radii
 from cosim.types.storage._fluids import defaults_from
 from cosim.types.storage._pcm_store import (
     RADII_CROSSED,
@@ -58,7 +58,8 @@ class Parameters(Store):
 
 
 def load(setup: Setup) -> dict[str, object]:
-    return {**load_material(setup), "radial_cells": 1}
+    warn_of_radii(setup, Parameters)
+    return {**checked_material(setup), "radial_cells": 1}
 
 
 def start(p: Parameters, u: StoreInputs, x: StoreState, y: StoreOutputs, t: float, w: StoreWork) -> int:

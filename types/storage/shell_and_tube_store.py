@@ -20,13 +20,14 @@ and crystals do not spread from slice to slice. A negative flow counts as none.
 """
 
 import math
+from typing import Any
 
-from cosim.block import OK, Block, count, q, real
-from cosim.data.equipment.material import load_material
+from cosim.block import OK, Block, Setup, count, q, real
 from cosim.physics.heat.convection import tube_nusselt
 from cosim.physics.media.liquids import viscosity_at
 from cosim.types.storage._conduction import lay_rings
 from cosim.types.storage._cycling import review_cycles
+from cosim.types.storage._defaults import checked_material, warn_of_radii, warn_of_tubes
 from cosim.types.storage._fluids import ViscousFluid, defaults_from
 from cosim.types.storage._pcm_store import (
     RADII_CROSSED,
@@ -59,6 +60,12 @@ class Parameters(ViscousFluid, Store):
     )
     axial_cells = count(12, "Slices along a tube", minimum=1, maximum=1000)
     radial_cells = count(6, "Rings of PCM in a slice", minimum=1, maximum=1000)
+
+
+def load(setup: Setup) -> dict[str, Any]:
+    warn_of_radii(setup, Parameters)
+    warn_of_tubes(setup, Parameters, "mass")
+    return checked_material(setup)
 
 
 def start(p: Parameters, u: StoreInputs, x: StoreState, y: StoreOutputs, t: float, w: StoreWork) -> int:
@@ -99,7 +106,7 @@ SHELL_AND_TUBE_STORE = Block(
     state=StoreState,
     outputs=StoreOutputs,
     work=StoreWork,
-    load=load_material,
+    load=load,
     start=start,
     step=step,
     failures=STORE_FAILURES,

@@ -25,9 +25,10 @@ stores no heat. A negative flow or speed counts as none.
 """
 
 import math
+from typing import Any
 
-from cosim.block import OK, Block, Fields, Gain, Inlet, Loss, Outlet, Stored, array, q, real
-from cosim.data.equipment.material import load_material
+from cosim.block import OK, Block, Fields, Gain, Inlet, Loss, Outlet, Setup, Stored, array, q, real
+from cosim.data.equipment.defaults import warn_out_of_scale, wrote
 from cosim.physics.heat.plug_flow import leaving, mean_of, shift
 from cosim.physics.media.liquids import (
     GRAVITY,
@@ -37,6 +38,7 @@ from cosim.physics.media.liquids import (
 )
 from cosim.types.storage._conduction import substeps
 from cosim.types.storage._cycling import Cycling, count_cycles, review_cycles
+from cosim.types.storage._defaults import checked_material, warn_of_radii
 from cosim.types.storage._fluids import ViscousFluid, defaults_from
 from cosim.types.storage._hysteresis import (
     MATERIAL_FAILURES,
@@ -117,6 +119,22 @@ class Work(Curves):
     h_initial = real(q.SPECIFIC_ENERGY, 0.0, "Specific enthalpy at the start")
     h_empty = real(q.SPECIFIC_ENERGY, 0.0, "At t_empty")
     h_full = real(q.SPECIFIC_ENERGY, 0.0, "At t_full")
+
+
+def load(setup: Setup) -> dict[str, Any]:
+    warn_of_radii(setup, Parameters)
+    warn_out_of_scale(setup, Parameters, "volume", 2.0, "diameter", "coil_area")
+    stirrer = ["impeller_diameter"] if wrote(setup, "speed") else []
+    warn_out_of_scale(setup, Parameters, "diameter", 1.5, "helix_diameter", *stirrer)
+    values = checked_material(setup)
+    found = setup.values | values
+    outside = found["t_melt_high"] < found["t_empty"] or found["t_melt_low"] > found["t_full"]
+    if outside and found["latent_heat"] > 0.0 and not wrote(setup, "t_empty", "t_full"):
+        setup.warnings.append(
+            f"it melts at {found['t_melt_high']:g} °C, but by default `soc` counts from "
+            f"{found['t_empty']:g} to {found['t_full']:g} °C. Give `t_empty` and `t_full`."
+        )
+    return values
 
 
 def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float, w: Work) -> int:
@@ -272,7 +290,7 @@ STIRRED_TANK = Block(
     state=State,
     outputs=Outputs,
     work=Work,
-    load=load_material,
+    load=load,
     start=start,
     step=step,
     failures=MATERIAL_FAILURES

@@ -14,7 +14,10 @@ Few nodes or long steps blur the thermocline. In a .dck, opposed flows are `sepa
 TRNSYS; that stirs the tank more than real flows do, so elsewhere they are `netted`.
 """
 
-from cosim.block import OK, Block, Positions, array, count, element_names, q
+from typing import Any
+
+from cosim.block import OK, Block, Positions, Setup, array, count, element_names, q
+from cosim.types.storage._defaults import warn_of_height
 from cosim.types.storage._ported_tank import (
     PORTED_ENERGY,
     PortedColumn,
@@ -53,6 +56,11 @@ class Outputs(PortOutputs):
 def _read_sensors(p: Parameters, y: Outputs) -> None:
     for sensor in range(p.sensors):
         y.t_sensor[sensor] = y.t_node[node_at(p.sensor_height[sensor], p.nodes)]
+
+
+def load(setup: Setup) -> dict[str, Any]:
+    warn_of_height(setup, "height", setup["height"])
+    return {}
 
 
 def start(p: Parameters, u: Inputs, x: Layers, y: Outputs, t: float, w: PortedColumn) -> int:
@@ -124,6 +132,7 @@ STRATIFIED_TANK = Block(
     state=Layers,
     outputs=Outputs,
     work=PortedColumn,
+    load=load,
     start=start,
     step=step,
     energy=PORTED_ENERGY,

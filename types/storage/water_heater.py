@@ -17,6 +17,8 @@ Energy above the boiling point is vented, and counts as loss. There is no gas fl
 confirms where TRNSYS lists `inlet_node` and `u_extra`; they are read after the boiling point.
 """
 
+from typing import Any
+
 from cosim.block import (
     OK,
     Array,
@@ -27,6 +29,7 @@ from cosim.block import (
     Loss,
     Outlet,
     Positions,
+    Setup,
     Stored,
     array,
     choice,
@@ -34,7 +37,9 @@ from cosim.block import (
     q,
     real,
 )
+from cosim.data.equipment.defaults import choose_by_input
 from cosim.physics.heat.cylinders import cylinder
+from cosim.types.storage._defaults import warn_of_height
 from cosim.types.storage._stratified import (
     Column,
     ColumnOutputs,
@@ -62,7 +67,9 @@ class Parameters(Vessel):
     node_height = array(q.LENGTH, 0.2, "Height of each node", size="nodes", above=0)
     u_value = real(q.U_VALUE, 0.5, "Loss coefficient", minimum=0)
     u_extra = array(q.U_VALUE, 0.0, "Added to the loss coefficient, node by node", size="nodes")
-    inlets = choice(INLETS, "fixed", "Where the two flows enter")
+    inlets = choice(
+        INLETS, "fixed", "Where the two flows enter; if left out, at `inlet_node` where that is given"
+    )
     inlet_node = array(q.NUMBER, 1.0, "Node of the source's and of the cold inlet, if given", size=2)
     elements = choice(("upper_first", "independent"), "upper_first", "Whether both may be on at once")
     element_node = array(q.NUMBER, 1.0, "Node of each element", size=2)
@@ -98,6 +105,11 @@ class Outputs(ColumnOutputs):
 
 class Work(Column):
     ua = array(q.CONDUCTANCE, 0.0, "Loss coefficient of each node", size="nodes")
+
+
+def load(setup: Setup) -> dict[str, Any]:
+    warn_of_height(setup, "node_height", float(setup["node_height"].sum()))
+    return choose_by_input(setup, "inlets", {GIVEN: "inlet_node"})
 
 
 def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float, w: Work) -> int:
@@ -255,6 +267,7 @@ WATER_HEATER = Block(
     state=State,
     outputs=Outputs,
     work=Work,
+    load=load,
     start=start,
     step=step,
     failures={

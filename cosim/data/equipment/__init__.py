@@ -1,1 +1,1 @@
-"""Makers' data on chillers and materials."""
+"""Makers' data on chillers and materials, and the defaults that stand in for such data."""
