@@ -17,6 +17,7 @@ from cosim.engine.streaming import stream
 from cosim.errors import RunError, located
 from cosim.model.model import Model
 from cosim.model.plant import Plant, resolve
+from cosim.results.dates import RunDates, date_title
 from cosim.results.digest import Digest
 from cosim.results.folder import OutputFolder
 from cosim.results.tables import CsvWriter, ParquetWriter
@@ -73,6 +74,14 @@ class Result:
         frame = pd.DataFrame(rows[:, 1:], pd.Index(rows[:, 0], name="time_s"), list(self.units))
         frame.attrs["units"] = dict(self.units)
         return frame
+
+    @cached_property
+    def dated(self) -> "pd.DataFrame":
+        """`frame` by date and time on the clock, so that `result.dated.loc["2023-07-15"]` is one day."""
+        times = self.frame.index.to_numpy()
+        summary = self.summary
+        dates = RunDates(summary["year"], summary.get("timezone", ""), summary["start_s"], summary["stop_s"])
+        return self.frame.set_axis(dates.index(times).rename(date_title(self.units)))
 
 
 class StoppedRunError(RunError):
@@ -165,6 +174,7 @@ def _summary(machine: Machine, stopped: BaseException | None, units: dict[str, s
         "stop_s": machine.time,
         "step_s": settings.step,
         "year": settings.year,
+        "timezone": settings.timezone,
         **machine.summary(),
         "columns": units,
     }
@@ -177,10 +187,13 @@ class _Files:
         self._folder, self._plant = folder, plant
         units = {"time_s": "s"} | {name: quantity.unit for name, quantity in plant.columns.items()}
         self._width = len(units)
+        run = plant.settings
+        stamps = np.array([run.start, run.stop, run.step]) if run.times is None else run.times
+        dates = RunDates(run.year, run.timezone, run.start, run.stop, not np.any(stamps % 1))
         self._table = (
-            ParquetWriter(folder.open("results.parquet"), units)
+            ParquetWriter(folder.open("results.parquet"), units, dates)
             if parquet
-            else CsvWriter(folder.open("results.csv"), units)
+            else CsvWriter(folder.open("results.csv"), units, dates)
         )
         self._printers = []
         position = {name: index for index, name in enumerate(columns, 1)}

@@ -42,6 +42,8 @@ class Setup:
     """The names that the deck wrote. `load` may return other values for the parameters it left out."""
     notes: list[str] = field(default_factory=list)
     """`load` may add what it understood of its files, a line each; `cosim check` prints them."""
+    timezone: str = ""
+    """The zone whose clock the site follows, or empty. Simulation time is its standard time."""
 
     def __getitem__(self, parameter: str) -> Any:
         return self.values[parameter]

@@ -23,7 +23,7 @@ Files = Annotated[
 ]
 Step = Annotated[str | None, Option(metavar="TIME", help="Time step, such as 5min.")]
 Stop = Annotated[
-    str | None, Option(metavar="TIME", help="End of the run, counted from 1 January, such as 7d.")
+    str | None, Option(metavar="TIME", help="End of the run: a date, or a time from 1 January such as 7d.")
 ]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Output folder. By default, a folder under out/.")]
 Types = Annotated[list[Path] | None, Option("--types", metavar="DIR", help="A folder of your own blocks.")]

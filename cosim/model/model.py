@@ -17,6 +17,7 @@ SETTINGS = (
     "stop",
     "step",
     "year",
+    "timezone",
     "times",
     "tolerance",
     "controller_tolerance",

@@ -1,5 +1,6 @@
 """The period of a run and the solver's settings."""
 
+import datetime
 import math
 import re
 from collections.abc import Sequence
@@ -9,10 +10,13 @@ import numpy as np
 
 from cosim.block import Array
 from cosim.block import quantities as q
+from cosim.data.calendar.moments import Moment, parse_moment
+from cosim.data.calendar.zones import find_zone, zone_changes
 from cosim.errors import InputError, located, suggest
 from cosim.model.model import Entry
 from cosim.model.scope import Scope
-from cosim.physics.time.calendar import month_start
+from cosim.physics.time.calendar import HOUR, moment, month_start, months_elapsed
+from cosim.physics.time.local import standard_time
 
 MAX_STEPS = 1_000_000_000
 MAX_YEARS = 1000
@@ -35,6 +39,7 @@ class Settings:
     """Call the units of a loop in the deck's order, as TRNSYS does."""
     times: Array | None = None
     """The start and every step's end, where steps follow a data file."""
+    timezone: str = ""
 
     @property
     def steps(self) -> int:
@@ -57,7 +62,29 @@ class Settings:
         self.step = float(np.median(np.diff(times)))
 
 
+def _written_dates(entries: dict[str, Entry], scope: Scope) -> dict[str, Moment]:
+    dates: dict[str, Moment] = {}
+    for name in ("start", "stop"):
+        if name in entries:
+            with located(entries[name].place, f"simulation.{name}"):
+                value = scope.follow(entries[name]).value
+                if isinstance(value, str | datetime.date) and (found := parse_moment(str(value))):
+                    dates[name] = found
+    return dates
+
+
+def _timezone(entries: dict[str, Entry], scope: Scope) -> str:
+    if "timezone" not in entries:
+        return ""
+    with located(entries["timezone"].place, "simulation.timezone"):
+        if name := str(scope.follow(entries["timezone"]).value).strip():
+            find_zone(name)
+    return name
+
+
 def resolve_settings(entries: dict[str, Entry], scope: Scope) -> Settings:
+    """The `[simulation]` table as numbers. A date with a year sets `year`, where the deck has none."""
+
     def number(name: str, quantity: q.Quantity, default: float, lowest: float, highest: float) -> float:
         if name not in entries:
             return default
@@ -78,11 +105,29 @@ def resolve_settings(entries: dict[str, Entry], scope: Scope) -> Settings:
             raise InputError(f"unknown {name} '{chosen}'", entries[name].place, suggest(chosen, words))
         return chosen
 
+    def point(name: str, default: float, after: float | None = None) -> float:
+        if name not in dates:
+            return number(name, q.TIME, default, -_LATEST, _LATEST)
+        with located(entries[name].place, f"simulation.{name}"):
+            if dates[name].year and not year <= dates[name].year <= year + MAX_YEARS:
+                message = f"the date is in {dates[name].year}, and the run's year is {year}"
+                raise InputError(message, hint="Change simulation.year, or leave the year out of the date.")
+            passed = 0 if after is None else months_elapsed(after + HOUR, year) // 12
+            for later in (0, 1):
+                clock = dates[name].clock_time(year, passed + later)
+                time = standard_time(zone_changes(timezone, year, clock, clock), clock)
+                # "15 Nov" to "15 Mar" is one winter.
+                if after is None or time > after:
+                    break
+            return time
+
+    dates, timezone = _written_dates(entries, scope), _timezone(entries, scope)
     year = int(number("year", q.NUMBER, 0, 0, 9999))
-    start = number("start", q.TIME, 0.0, -_LATEST, _LATEST)
+    year = year or next((each.year for each in dates.values() if each.year), 0)
+    start = point("start", 0.0)
     settings = Settings(
         start=start,
-        stop=number("stop", q.TIME, month_start(12, year), -_LATEST, _LATEST),
+        stop=point("stop", month_start(12, year), after=start),
         step=number("step", q.TIME, 300.0, 1e-6, _LATEST),
         year=year,
         tolerance=number("tolerance", q.NUMBER, 1e-6, 1e-15, 1.0),
@@ -90,10 +135,12 @@ def resolve_settings(entries: dict[str, Entry], scope: Scope) -> Settings:
         max_iterations=int(number("max_iterations", q.NUMBER, 100, 1, 100_000)),
         accelerate=word("acceleration", ("anderson", "none")) == "anderson",
         keep_order=word("order", ("automatic", "deck")) == "deck",
+        timezone=timezone,
     )
     place = next((entries[name].place for name in ("stop", "step", "start") if name in entries), None)
     if settings.stop <= start:
-        message = f"the run stops at {settings.stop:g} s, which is not after its start at {start:g} s"
+        stops, starts = (moment(t, year) if dates else f"{t:g} s" for t in (settings.stop, start))
+        message = f"the run stops at {stops}, which is not after its start at {starts}"
         raise InputError(message, place, "Both count from 1 January 00:00; give a later stop.")
     if settings.steps > MAX_STEPS:
         message = f"{settings.steps:,} steps are more than the limit of {MAX_STEPS:,}"

@@ -92,6 +92,7 @@ class ResolvedUnit:
 
 def resolve_unit(name: str, unit: Unit, block: Block, scope: Scope, settings: Settings) -> ResolvedUnit:
     setup = Setup(name, {}, settings.start, settings.stop, settings.step, settings.year)
+    setup.timezone = settings.timezone
     setup.given = frozenset(unit.entries)
     resolved = ResolvedUnit(name, block, unit.place, setup)
     if block.specialise:

@@ -10,37 +10,15 @@ import numpy as np
 from cosim.block import Array
 from cosim.physics.time.calendar import (
     DAY,
-    DAY_NAMES,
     HOUR,
     MONTH_NAMES,
-    date,
-    months_elapsed,
     short_name,
-    weekday,
 )
 
 MONTHS = [short_name(name) for name in MONTH_NAMES]
 _YEAR = 365 * DAY
 # Years of 365 days that begin on a Monday, a Tuesday and so on: they stand in for the typical calendar.
 _STAND_IN_YEARS = (2001, 2002, 2003, 2009, 2010, 2005, 2006)
-
-
-def duration(seconds: float) -> str:
-    """In the largest of days, hours, minutes and seconds that fits, to four digits."""
-    size, unit = next(
-        ((size, unit) for size, unit in ((DAY, "d"), (HOUR, "h"), (60, "min")) if seconds >= size), (1, "s")
-    )
-    return f"{seconds / size:.4g} {unit}"
-
-
-def moment(t: float, year: int) -> str:
-    """Such as "Thu 1 Mar, 08:30". A calendar year is named, and so is a typical one after the first."""
-    month, day, _ = date(t, year)
-    years = months_elapsed(t, year) // 12
-    named_year = f" {year + years}" if year else f" of year {years + 1}" if years else ""
-    minutes = int(t % DAY // 60)
-    clock = f"{minutes // 60:02}:{minutes % 60:02}"
-    return f"{short_name(DAY_NAMES[weekday(t, year)])} {day} {MONTHS[month - 1]}{named_year}, {clock}"
 
 
 @dataclass(frozen=True)

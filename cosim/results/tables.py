@@ -11,6 +11,7 @@ import orjson
 
 from cosim.block import Array
 from cosim.errors import InputError
+from cosim.results.dates import RunDates, date_title
 
 
 def _as_text(cell: Any) -> Any:
@@ -31,15 +32,16 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
 
 
 class CsvWriter:
-    def __init__(self, stream: BinaryIO, units: Mapping[str, str]) -> None:
-        self._stream = stream
-        stream.write(csv_text([list(units)]).encode())
+    def __init__(self, stream: BinaryIO, units: Mapping[str, str], dates: RunDates) -> None:
+        self._stream, self._dates = stream, dates
+        stream.write(csv_text([[*units, date_title(units)]]).encode())
 
     def write(self, rows: Array) -> None:
         """Each number has the fewest digits that read back to the same value."""
         # orjson prints the shortest digits that read back exactly, many times faster than numpy or pandas.
         nested = orjson.dumps(np.ascontiguousarray(rows), option=orjson.OPT_SERIALIZE_NUMPY)
-        self._stream.write(nested[2:-2].replace(b"],[", b"\n"))
+        lines = zip(nested[2:-2].split(b"],["), self._dates.texts(rows[:, 0]), strict=True)
+        self._stream.write(b"\n".join(map(b",".join, lines)))
         self._stream.write(b"\n")
 
     def close(self) -> None:
@@ -48,7 +50,7 @@ class CsvWriter:
 
 
 class ParquetWriter:
-    def __init__(self, stream: BinaryIO, units: Mapping[str, str]) -> None:
+    def __init__(self, stream: BinaryIO, units: Mapping[str, str], dates: RunDates) -> None:
         try:
             import pyarrow
             import pyarrow.parquet
@@ -59,11 +61,14 @@ class ParquetWriter:
         fields = [
             pyarrow.field(name, pyarrow.float64(), metadata={"unit": unit}) for name, unit in units.items()
         ]
+        kind = pyarrow.array(dates.index(np.zeros(1))).type
+        fields.append(pyarrow.field(date_title(units), kind))
+        self._dates = dates
         self._table = partial(pyarrow.table, schema=pyarrow.schema(fields))
         self._writer = pyarrow.parquet.ParquetWriter(stream, pyarrow.schema(fields))
 
     def write(self, rows: Array) -> None:
-        self._writer.write_table(self._table(list(rows.T)))
+        self._writer.write_table(self._table([*rows.T, self._dates.index(rows[:, 0])]))
 
     def close(self) -> None:
         self._writer.close()

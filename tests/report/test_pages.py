@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import cosim
+from cosim.physics.time.calendar import moment
 from cosim.report.markup import captioned, card, folded, group, note, notice, table
 from cosim.report.page import Page
 from cosim.report.study.report import Study, StudyCase, study_report
-from cosim.results.clock import moment, time_axis
+from cosim.results.clock import time_axis
 
 DAY = 86400.0
 

@@ -22,8 +22,10 @@ charge has fallen by `soc_band`, so the chiller cannot toggle. The target is `so
 Feed `soc` and `q_load` with `previous(...)` values, as a real controller acts on its last readings.
 """
 
-from cosim.block import OK, Block, Fields, Findings, choice, count, q, real
+from cosim.block import OK, Block, Fields, Findings, Setup, choice, count, loaded_array, q, real
+from cosim.data.calendar.zones import clock_changes
 from cosim.physics.time.calendar import DAY, HOUR
+from cosim.physics.time.local import clock_ahead
 
 STRATEGIES = (
     "direct",
@@ -52,6 +54,7 @@ class Parameters(Fields):
         q.TIME, 17 * HOUR, "Time of day by which storage priority empties the store", minimum=0, maximum=DAY
     )
     forecast_margin = real(q.NUMBER, 1.2, "Factor on the expected load", minimum=0)
+    changes = loaded_array(q.TIME, "When the clock is set, and how far ahead", dimensions=2)
 
 
 class Inputs(Fields):
@@ -92,6 +95,10 @@ class Outputs(Fields):
     soc_target = real(q.FRACTION, 0.0, "Charge at which charging stops")
 
 
+def load(setup: Setup) -> dict[str, object]:
+    return {"changes": clock_changes(setup)}
+
+
 def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float) -> int:
     return LIMITS_REVERSED if p.soc_empty >= p.soc_full else OK
 
@@ -113,7 +120,8 @@ def _wanted_share(p: Parameters, u: Inputs, t: float, dt: float) -> float:
     elif p.strategy == DEMAND_LIMIT:
         from_store = u.q_load - (u.power_limit - u.other_power) * u.chiller_cop
     elif u.peak >= 0.5:
-        from_store = (u.soc - p.soc_empty) * p.capacity / max((p.peak_end - t) % DAY, dt)
+        time_left = (p.peak_end - t - clock_ahead(p.changes, t)) % DAY
+        from_store = (u.soc - p.soc_empty) * p.capacity / max(time_left, dt)
     else:
         from_store = 0.0
     return min(max(from_store / u.q_load, 0.0), 1.0)
@@ -189,6 +197,7 @@ DISPATCHER = Block(
     inputs=Inputs,
     state=State,
     outputs=Outputs,
+    load=load,
     start=start,
     step=step,
     review=review,

@@ -1,13 +1,15 @@
 """The date and time of day, for use in equations.
 
 The date is that of the day in which the step lies, and the hour is that of the step's end, so it
-runs up to 24. Months and weekdays follow `simulation.year`.
+runs up to 24. Months and weekdays follow `simulation.year`, and the clock `simulation.timezone`.
 """
 
 import math
 
-from cosim.block import OK, Block, Fields, Positions, Setup, choice, loaded_count, q, real
+from cosim.block import OK, Block, Fields, Positions, Setup, choice, loaded_array, loaded_count, q, real
+from cosim.data.calendar.zones import clock_changes
 from cosim.physics.time.calendar import DAY, HOUR, date, months_elapsed, weekday
+from cosim.physics.time.local import clock_ahead
 
 YEAR, START = range(2)
 
@@ -15,6 +17,7 @@ YEAR, START = range(2)
 class Parameters(Fields):
     origin = choice(("year", "start"), "year", "Count from 1 January, or as if the run began then")
     year = loaded_count("The run's calendar year")
+    changes = loaded_array(q.TIME, "When the clock is set, and how far ahead", dimensions=2)
 
 
 class State(Fields):
@@ -31,12 +34,12 @@ class Outputs(Fields):
     days_run = real(q.SWITCH, 1.0, "The day, counted on from 1 over the years")
 
 
-def load(setup: Setup) -> dict[str, int]:
-    return {"year": setup.year}
+def load(setup: Setup) -> dict[str, object]:
+    return {"year": setup.year, "changes": clock_changes(setup)}
 
 
 def _read(p: Parameters, x: State, y: Outputs, t: float, dt: float) -> None:
-    since = t - x.t_start if p.origin == START else t
+    since = t - x.t_start if p.origin == START else t + clock_ahead(p.changes, t + 0.5 * dt)
     day = math.floor((since + 0.5 * dt) / DAY)
     y.month, y.day_of_month, y.day_of_year = date(day * DAY, p.year)
     y.day_of_week = weekday(day * DAY, p.year) + 1

@@ -7,16 +7,16 @@ Each period names any of dates (`jun-sep`, `15 oct-15 apr`), days (`mon-fri`, `s
 Hours such as `22:00-06:00` run into the next morning. In a period the output is that period's entry
 in `values`, and elsewhere it is `otherwise`. Where periods overlap, the later in the list wins.
 
-`holidays` lists dates (`25 dec`), ranges (`24 dec-1 jan`) and rules (`last mon may`). A holiday is
-no longer a weekday, a weekend day or a named day; only periods for `holidays`, or for no days in
-particular, apply to it.
+`holidays` lists dates (`25 dec`, `12-25`, `2025-04-21`), ranges (`24 dec-1 jan`), rules
+(`last mon may`) and countries (`US`, `DE-BY`). A holiday is no longer a weekday, a weekend day or a
+named day; only periods for `holidays`, or for no days in particular, apply to it.
 
-Times are the run's standard time. Weekdays follow `simulation.year`; without one, the year begins
-on a Monday. `value` and `fraction` are exact means over the step.
+Times are those on the clock of `simulation.timezone`, and without one standard time. Weekdays follow
+`simulation.year`; without one, the year begins on a Monday. `value` and `fraction` are exact means
+over the step.
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -35,20 +35,25 @@ from cosim.block import (
     real,
     texts,
 )
-from cosim.data.text.periods import Period, parse_holidays, parse_periods
-from cosim.physics.time.calendar import DAY, HOLIDAY, date, weekday
+from cosim.data.calendar.days_off import holiday_tables, parse_holidays
+from cosim.data.calendar.zones import clock_changes
+from cosim.data.text.periods import parse_periods
+from cosim.physics.time.calendar import DAY
+from cosim.physics.time.local import applies, calendar_day, clock_ahead, next_change
 from cosim.physics.time.series import SAME_TIME
 
-FIRST_DATE, LAST_DATE, DAYS, BEGIN, END, ENTRY = range(6)
+BEGIN, END, ENTRY = range(3, 6)
 
 
 class Parameters(Fields):
     periods = texts('When it is on, like "weekdays 08:00-17:00"; never, if there are none')
     values = array(q.ANY, 1.0, "The value in each period", size=lambda setup: len(setup["periods"]))
     otherwise = real(q.ANY, 0.0, "The value outside every period")
-    holidays = texts('Days off, like "25 dec", "1 aug-15 aug" or "last mon may"')
+    holidays = texts('Days off, like "25 dec", "1 aug-15 aug", "last mon may" or "US"')
     spans = loaded_array(q.ANY, "Dates, days, hours and place in the list of each period", dimensions=2)
-    days_off = loaded_array(q.ANY, "Dates and days of each holiday", dimensions=2)
+    days_off = loaded_array(q.ANY, "Dates and days of each yearly holiday", dimensions=2)
+    dated_days_off = loaded_array(q.TIME, "When each other holiday begins")
+    changes = loaded_array(q.TIME, "When the clock is set, and how far ahead", dimensions=2)
     year = loaded_count("The run's calendar year")
 
 
@@ -64,45 +69,37 @@ class Work(Fields):
     entry = count(0, "The period that holds in it, from 1, or 0")
 
 
-def _parsed(entries: list[str], parse: Callable[[str], list[Period]]) -> Array:
+def _parsed(entries: list[str]) -> Array:
     rows = []
     for number, entry in enumerate(entries, 1):
         try:
-            rows += [(*period, number) for period in parse(entry)]
+            rows += [(*period, number) for period in parse_periods(entry)]
         except InputError as error:
             raise InputError(f"in '{entry}': {error.message}", hint=error.hint) from None
     return np.array(rows, dtype=np.float64).reshape(-1, ENTRY + 1)
 
 
 def load(setup: Setup) -> dict[str, object]:
-    spans, days_off = _parsed(setup["periods"], parse_periods), _parsed(setup["holidays"], parse_holidays)
-    return {"spans": spans, "days_off": days_off, "year": setup.year}
-
-
-def _applies(rows: Array, row: int, today: int, kind: int) -> bool:
-    first, last = rows[row, FIRST_DATE], rows[row, LAST_DATE]
-    in_season = first <= today <= last if first <= last else today >= first or today <= last
-    return bool(in_season) and (int(rows[row, DAYS]) >> kind) & 1 == 1
-
-
-def _day(p: Parameters, midnight: float) -> tuple[int, int]:
-    month, day, _ = date(midnight, p.year)
-    today, kind = 100 * month + day, weekday(midnight, p.year)
-    for row in range(len(p.days_off)):
-        if _applies(p.days_off, row, today, kind):
-            return today, HOLIDAY
-    return today, kind
+    yearly, dated = holiday_tables(parse_holidays(setup["holidays"]), setup)
+    return {
+        "spans": _parsed(setup["periods"]),
+        "days_off": yearly,
+        "dated_days_off": dated,
+        "changes": clock_changes(setup),
+        "year": setup.year,
+    }
 
 
 def _look_up(p: Parameters, t: float, w: Work) -> None:
     """Find the period that holds at `t`, and when that may next change."""
-    midnight = DAY * math.floor(t / DAY)
-    w.entry, w.known_from, w.known_until = 0, t, midnight + DAY
+    ahead = clock_ahead(p.changes, t)
+    midnight = DAY * math.floor((t + ahead) / DAY) - ahead
+    w.entry, w.known_from, w.known_until = 0, t, min(midnight + DAY, next_change(p.changes, t))
     for origin in (midnight - DAY, midnight):
-        today, kind = _day(p, origin)
+        today, kind = calendar_day(p.days_off, p.dated_days_off, origin + ahead, p.year)
         for row in range(len(p.spans)):
             begin, end = origin + p.spans[row, BEGIN], origin + p.spans[row, END]
-            if t < end and _applies(p.spans, row, today, kind):
+            if t < end and applies(p.spans, row, today, kind):
                 w.known_until = min(w.known_until, begin if t < begin else end)
                 if t >= begin:
                     w.entry = max(w.entry, int(p.spans[row, ENTRY]))

@@ -7,6 +7,8 @@ Numbers are passed on as written, times `scale` plus `offset`; units in titles a
 
 Rows take their times from a column of seconds, minutes, hours, days or dates, or else follow one
 another at a fixed `interval`. `simulation.times = "data"` makes the run step at those times.
+docs/data-files.md lists the layouts of meter and price files, and `cosim check` shows what was
+understood. Where the file says which period a row stands for, a mean covers that period.
 
 | `reading` | A row's number is |
 |---|---|
@@ -20,8 +22,6 @@ column is bridged by a straight line and counted in a warning. Outside the data 
 row holds and a warning says so; with `beyond = "repeat"` the file starts again.
 """
 
-import re
-
 import numpy as np
 
 from cosim.block import (
@@ -30,7 +30,6 @@ from cosim.block import (
     Block,
     Fields,
     Findings,
-    InputError,
     Positions,
     Setup,
     array,
@@ -46,24 +45,20 @@ from cosim.block import (
     text,
     texts,
 )
-from cosim.data.table.reader import Table, plain_name, read_table, without_unit
-from cosim.data.table.time_column import SECONDS_IN, RowTimes, find_time_column, read_times
+from cosim.data.table.reader import plain_name, without_unit
+from cosim.data.table.series import SMOOTH_BEFORE, TIME_UNITS, read_series
 from cosim.data.text.dates import DATE_ORDERS
 from cosim.physics.time import series
-from cosim.physics.time.calendar import DAY, HOUR, is_leap, month_start
+from cosim.physics.time.calendar import DAY, HOUR
 
-READINGS = ("instant", "mean_before", "mean_after", "smooth_before")
-SMOOTH_BEFORE = 3
-TIME_UNITS = ("auto", *SECONDS_IN)
 HOLD, REPEAT = range(2)
-FROM_START = 1
 _TRNSYS_COLUMNS = 98
-_LONG_PAUSE = 10.0
 
 
 class Parameters(Fields):
     file = file("Delimited text, with or without column titles")
     columns = texts("Titles, or numbers from 1, of the columns to read; by default all that hold numbers")
+    where = texts('Takes only the rows that meet these conditions, like "Register = Import"')
     time_column = text(
         "", "Title or number of the time column; by default it is found, unless `interval` is set"
     )
@@ -85,6 +80,10 @@ class Parameters(Fields):
     )
     decimal = choice(("auto", "point", "comma"), "auto", "The decimal mark", fixed=True)
     date_order = choice(DATE_ORDERS, "auto", "How to read a date such as 01/02/2024", fixed=True)
+    timezone = text(
+        "",
+        "The clock of the file's dates: standard, clock, UTC or a zone; by default it is found",
+    )
     scale = array(q.NUMBER, 1.0, "Factor on each column", size="width")
     offset = array(q.ANY, 0.0, "Added to each column after the factor", size="width")
     width = loaded_count("Number of columns read")
@@ -109,61 +108,6 @@ class Outputs(Fields):
     time_next = real(q.TIME, 0.0, "Time of that row")
 
 
-def _column(table: Table, name: str) -> int:
-    return table.index(int(name) - 1 if name.isdecimal() and table.find(name) is None else name)
-
-
-def _row_times(setup: Setup, table: Table) -> RowTimes:
-    named = setup["time_column"]
-    if setup["interval"] and not named:
-        return RowTimes(setup["interval"] * np.arange(len(table.rows), dtype=np.float64), 0, ())
-    index = _column(table, named) if named else find_time_column(table)
-    if index is None:
-        hint = 'Name it with time_column, or give the time between rows, like interval = "1 h".'
-        raise InputError(f"no column of {table.path.name} is known to hold the time", hint=hint)
-    found = read_times(table, index, TIME_UNITS[setup["time_unit"]], DATE_ORDERS[setup["date_order"]])
-    return found._replace(seconds=found.seconds + _year_shift(setup, found))
-
-
-def _year_shift(setup: Setup, found: RowTimes) -> float:
-    """Dates keep their year where the data reach into the run's; else they are moved to it."""
-    if found.year in (0, setup.year):
-        return 0.0
-    if setup.year:
-        shift = month_start(12 * (found.year - setup.year), setup.year)
-        if found.seconds[0] + shift < setup.stop and found.seconds[-1] + shift > setup.start:
-            return shift
-    late = is_leap(found.year) != is_leap(setup.year) and found.seconds[-1] > 59 * DAY
-    setup.warnings.append(
-        f"the rows are dated {found.year}, which is not the run's year, so weekdays may differ"
-        f"{' and dates after February are one day out' if late else ''}. Set simulation.year = {found.year}."
-    )
-    return 0.0
-
-
-def _bridged(setup: Setup, table: Table, index: int, times: Array) -> Array:
-    values = table.numbers(index)
-    gaps = np.isnan(values)
-    if gaps.all():
-        raise InputError(f"{table.describe(index)} has no values", table.place(0))
-    if gaps.any():
-        values[gaps] = np.interp(times[gaps], times[~gaps], values[~gaps])
-        where = table.place(int(np.argmax(gaps)))
-        setup.warnings.append(
-            f"{gaps.sum()} gap(s) in {table.describe(index)} were bridged; the first is at {where}."
-        )
-    return values
-
-
-def _readings(setup: Setup, width: int, default: str) -> Array:
-    words = [word.lower() for word in setup["reading"]] or [default]
-    if unknown := [word for word in words if word not in READINGS]:
-        raise InputError(f"unknown reading '{unknown[0]}'", hint=f"Choose from: {', '.join(READINGS)}.")
-    if len(words) not in (1, width):
-        raise InputError(f"'reading' needs one word or {width}, not {len(words)}")
-    return np.resize(np.array([READINGS.index(word) for word in words], dtype=np.float64), width)
-
-
 def _name_ports(setup: Setup, titles: list[str]) -> None:
     """A spelling that two columns share names neither."""
     spellings = [
@@ -178,31 +122,6 @@ def _name_ports(setup: Setup, titles: list[str]) -> None:
                     setup.aliases.setdefault(name + suffix, port)
 
 
-def _numeric_columns(setup: Setup, table: Table, found: RowTimes) -> list[int]:
-    columns = []
-    for index, cell in enumerate(table.rows[0]):
-        if index not in found.columns and table.is_numeric(index):
-            columns.append(index)
-        elif index not in found.columns and re.match(r"[-+$€£]?\d[\d.,]* ?[^\d\s.,:/-]", cell):
-            setup.warnings.append(f"{table.describe(index)} was left out, as '{cell}' is not a plain number.")
-    if not columns:
-        raise InputError("no column but the time holds numbers", table.place(0))
-    return columns
-
-
-def _spacing(setup: Setup, table: Table, times: Array) -> float:
-    pauses = np.diff(times)
-    if not pauses.any():
-        return float(setup["interval"] or HOUR)
-    spacing = float(np.median(pauses[pauses > 0]))
-    if np.mean(np.isclose(pauses, spacing)) > 0.9 and pauses.max() > _LONG_PAUSE * spacing:
-        where = table.place(int(np.argmax(pauses)) + 1)
-        setup.warnings.append(
-            f"rows are missing for {pauses.max() / HOUR:.3g} h above {where}, and were bridged."
-        )
-    return spacing
-
-
 def _step_ends(times: Array, readings: Array, spacing: float) -> Array:
     """The rows' times, and the far end of a first or last mean."""
     before = [times[0] - spacing] if np.isin(readings, (series.MEAN_BEFORE, SMOOTH_BEFORE)).all() else []
@@ -211,26 +130,21 @@ def _step_ends(times: Array, readings: Array, spacing: float) -> Array:
 
 
 def load(setup: Setup) -> dict[str, object]:
-    header = False if setup["header"] else None
-    decimal = ("", ".", ",")[setup["decimal"]]
-    table = read_table(setup["file"], header=header, skip_lines=setup["skip_lines"], decimal=decimal)
-    found = _row_times(setup, table)
-    times = found.seconds + setup["time_shift"] + (setup.start if setup["origin"] == FROM_START else 0.0)
-    columns = [_column(table, name) for name in setup["columns"]] or _numeric_columns(setup, table, found)
-    data = np.array([_bridged(setup, table, index, times) for index in columns])
-    readings = _readings(setup, len(columns), "instant" if found.columns else "mean_after")
-    spacing = _spacing(setup, table, times)
-    _name_ports(setup, [table.titles[index] for index in columns])
+    found = read_series(setup)
+    times, spacing = found.times, found.spacing
+    data = np.array([column.values for column in found.columns])
+    readings = np.array(found.readings, dtype=np.float64)
+    _name_ports(setup, [column.title for column in found.columns])
     setup.times = _step_ends(times, readings, spacing)
     loaded = {"covered_from": times[0] - spacing, "covered_until": times[-1] + spacing, "period": 0.0}
     if setup["beyond"] == REPEAT:
         # A profile that lists both 00:00 and 24:00 closes itself.
-        if not (found.columns and times[-1] > times[0] and (times[-1] - times[0]) % DAY == 0):
+        if not (found.timed and times[-1] > times[0] and (times[-1] - times[0]) % DAY == 0):
             times, data = np.append(times, times[-1] + spacing), np.hstack([data, data[:, :1]])
         loaded["period"] = times[-1] - times[0]
     return {
         **loaded,
-        "width": len(columns),
+        "width": len(data),
         "times": times,
         "data": data,
         "readings": readings,

@@ -4,8 +4,22 @@
 day is Monday, with which the year begins unless `simulation.year` says otherwise.
 """
 
-from cosim.block import OK, Block, Fields, Positions, Setup, array, count, element_names, loaded_count, q
+from cosim.block import (
+    OK,
+    Block,
+    Fields,
+    Positions,
+    Setup,
+    array,
+    count,
+    element_names,
+    loaded_array,
+    loaded_count,
+    q,
+)
+from cosim.data.calendar.zones import clock_changes
 from cosim.physics.time.calendar import weekday
+from cosim.physics.time.local import clock_ahead
 
 
 def _size(setup: Setup) -> int:
@@ -18,6 +32,7 @@ class Parameters(Fields):
         q.NUMBER, (1, 1, 1, 1, 1, 2, 2), "The set for each day", size=7, minimum=1, maximum=7, fixed=True
     )
     year = loaded_count("The run's calendar year")
+    changes = loaded_array(q.TIME, "When the clock is set, and how far ahead", dimensions=2)
 
 
 class Inputs(Fields):
@@ -28,12 +43,12 @@ class Outputs(Fields):
     value = array(q.ANY, 0.0, "The values of today's set", size="channels")
 
 
-def load(setup: Setup) -> dict[str, int]:
-    return {"year": setup.year}
+def load(setup: Setup) -> dict[str, object]:
+    return {"year": setup.year, "changes": clock_changes(setup)}
 
 
 def _choose(p: Parameters, u: Inputs, y: Outputs, t: float) -> None:
-    chosen = round(p.sets[weekday(t, p.year)]) - 1
+    chosen = round(p.sets[weekday(t + clock_ahead(p.changes, t), p.year)]) - 1
     for index in range(p.channels):
         y.value[index] = u.signal[chosen * p.channels + index]
 

@@ -11,8 +11,8 @@ window or a month is split. `other` is what minimum charges add and a cap on the
 A month that the run covers in part pays that part of the bill of a whole month at the same rate of
 use, so demand charges, fixed charges, minimums and the limits of energy tiers are all prorated.
 
-Negative power is an export. It is not credited, and the summary warns of it. The clock is the
-simulation's, with no daylight saving.
+Negative power is an export. It is not credited, and the summary warns of it. Periods, holidays and
+months follow the clock of `simulation.timezone`, and without one standard time.
 """
 
 import math
@@ -35,8 +35,9 @@ from cosim.block import (
     q,
     real,
 )
-from cosim.physics.time.calendar import DAY, DAY_KINDS, HOLIDAY, date, month_start, months_elapsed, weekday
-from cosim.physics.time.series import SAME_TIME
+from cosim.physics.time.calendar import DAY, DAY_KINDS, duration, month_start, months_elapsed
+from cosim.physics.time.local import calendar_day, clock_ahead, standard_time
+from cosim.physics.time.series import SAME_TIME, row_at
 
 KILOWATT = 1000.0
 KILOWATT_HOUR = 3.6e6
@@ -55,8 +56,11 @@ class Parameters(Fields):
     year = loaded_count("Calendar year of time 0")
     months = loaded_count("Months of readings that are kept")
     periods = loaded_count("Sets of times that share their prices")
-    period_at = loaded_array(q.NUMBER, "Period by month and kind of day, then time of day", dimensions=2)
-    holidays = loaded_array(q.NUMBER, "Holidays as YYYYMMDD; year 0 is every year")
+    period_at = loaded_array(q.NUMBER, "Period by season and kind of day, then time of day", dimensions=2)
+    seasons = loaded_array(q.NUMBER, "The date on which each season begins, as MMDD")
+    days_off = loaded_array(q.ANY, "Dates and days of each yearly holiday", dimensions=2)
+    dated_days_off = loaded_array(q.TIME, "When each other holiday begins")
+    changes = loaded_array(q.TIME, "When the clock is set, and how far ahead", dimensions=2)
     window = loaded_real(q.TIME, "Demand window")
     tick = loaded_real(q.TIME, "Periods and windows change only at multiples of this")
     energy_limits = loaded_array(q.NUMBER, "Upper limit by period and tier, in kWh", dimensions=2)
@@ -75,6 +79,7 @@ class Parameters(Fields):
     ratchet_months = loaded_array(q.NUMBER, "How many months each ratchet looks back")
     fixed_monthly = loaded_real(q.MONEY, "Fixed charge a month")
     fixed_daily = loaded_real(q.MONEY, "Fixed charge a day")
+    minimum_daily = loaded_real(q.MONEY, "Least bill of a month, for each of its days")
     minimum_monthly = loaded_real(q.MONEY, "Least bill of a month")
     minimum_annual = loaded_real(q.MONEY, "Least sum of a calendar year's bills")
     max_average_price = loaded_real(q.MONEY, "Cap on energy and demand charges per kWh; 0 for none")
@@ -122,31 +127,45 @@ class Bill(NamedTuple):
 
 
 def load(setup: Setup) -> dict[str, Any]:
+    from cosim.data.calendar.days_off import holiday_tables
+    from cosim.data.calendar.zones import clock_changes
     from cosim.data.tariff import flat_tariff, read_tariff
     from cosim.data.tariff.tables import meter_tables
 
     tariff = read_tariff(setup["tariff"]) if setup["tariff"] else flat_tariff(setup["flat_price"])
     setup.warnings += tariff.warnings
     tables = meter_tables(tariff)
-    spanned = months_elapsed(setup.stop, setup.year) - months_elapsed(setup.start, setup.year) + 1
+    if setup.step > tables["window"] + SAME_TIME and tables["demand_prices"].any():
+        setup.warnings.append(
+            f"The step of {duration(setup.step)} hides the peaks of the tariff's "
+            f"{tariff.window_minutes}-minute demand window, so demand may be billed too low. "
+            f"Use a step of {tariff.window_minutes} min or less."
+        )
+    changes = clock_changes(setup)
+    if changes[1].any():
+        tables["tick"] = float(
+            math.gcd(int(tables["tick"]), *map(int, changes[:, 1:].flat), int(changes[1, 0]))
+        )
+    tables["days_off"], tables["dated_days_off"] = holiday_tables(tariff.holidays, setup)
+    first, last = (months_elapsed(t + clock_ahead(changes, t), setup.year) for t in (setup.start, setup.stop))
+    spanned = last - first + 1
     # The readings are a ring, so that an FMU can run on past the deck's stop.
     months = max(spanned, int(tables["ratchet_months"].max()) + 1, 13)
-    return tables | {"year": setup.year, "months": months}
+    return tables | {"year": setup.year, "months": months, "changes": changes}
 
 
-def period_of(p: Parameters, t: float) -> int:
-    month, day, _ = date(t, p.year)
-    kind = weekday(t, p.year)
-    yearly = 100 * month + day
-    dated = 10_000 * (p.year + months_elapsed(t, p.year) // 12) + yearly
-    for index in range(len(p.holidays)):
-        if p.holidays[index] == yearly or p.holidays[index] == dated:
-            kind = HOLIDAY
-    return int(p.period_at[(month - 1) * DAY_KINDS + kind, int(t % DAY / DAY * p.period_at.shape[1])])
+def period_of(p: Parameters, clock: float) -> int:
+    today, kind = calendar_day(p.days_off, p.dated_days_off, clock, p.year)
+    row = row_at(p.seasons, float(today)) * DAY_KINDS + kind
+    return int(p.period_at[row, int(clock % DAY / DAY * p.period_at.shape[1])])
 
 
 def days_in(p: Parameters, month: int) -> float:
     return (month_start(month + 1, p.year) - month_start(month, p.year)) / DAY
+
+
+def month_begins(p: Parameters, month: int) -> float:
+    return standard_time(p.changes, month_start(month, p.year))
 
 
 def tiered(limits: Array, prices: Array, row: int, amount: float, scale: float) -> tuple[float, float]:
@@ -188,7 +207,7 @@ def billed_kw(p: Parameters, x: State, charge: int, month: int, repeat_year: boo
 
 def bill_of(p: Parameters, x: State, month: int, repeat_year: bool) -> Bill:
     row = month % p.months
-    share = x.seconds[row] / (days_in(p, month) * DAY)
+    share = x.seconds[row] / (month_begins(p, month + 1) - month_begins(p, month))
     kwh = peak_kw = energy = demand = 0.0
     for period in range(p.periods):
         kwh += x.used[row, period] / KILOWATT_HOUR
@@ -206,10 +225,11 @@ def bill_of(p: Parameters, x: State, month: int, repeat_year: bool) -> Bill:
             part = x.used[row, period] / KILOWATT_HOUR / kwh
             energy += part * tiered(p.energy_limits, p.energy_prices, period, kwh, scale)[0]
     energy += kwh * p.surcharges[month % 12]
-    fixed = share * p.fixed_monthly + p.fixed_daily * x.seconds[row] / DAY
+    fixed = share * p.fixed_monthly + p.fixed_daily * share * days_in(p, month)
     other = min(p.max_average_price * kwh - energy - demand, 0.0) if p.max_average_price > 0.0 else 0.0
-    if p.minimum_monthly > 0.0:
-        other += max(share * p.minimum_monthly - (energy + demand + fixed + other), 0.0)
+    minimum = p.minimum_monthly + p.minimum_daily * days_in(p, month)
+    if minimum > 0.0:
+        other += max(share * minimum - (energy + demand + fixed + other), 0.0)
     return Bill(energy, demand, fixed, other, energy + demand + fixed + other, kwh, peak_kw, share, limit_kw)
 
 
@@ -238,10 +258,11 @@ def price_of(p: Parameters, period: int, month: int, bill: Bill) -> float:
 
 
 def start(p: Parameters, u: Inputs, x: State, y: Outputs, t: float) -> int:
-    month = months_elapsed(t + SAME_TIME, p.year)
+    clock = t + SAME_TIME + clock_ahead(p.changes, t + SAME_TIME)
+    month = months_elapsed(clock, p.year)
     x.first_month = x.month = month
     x.window_index = math.floor(t / p.window) - 1
-    y.price = price_of(p, period_of(p, t + SAME_TIME), month, bill_of(p, x, month, False))
+    y.price = price_of(p, period_of(p, clock), month, bill_of(p, x, month, False))
     return OK
 
 
@@ -253,11 +274,14 @@ def step(p: Parameters, u: Inputs, x: State, x_end: State, y: Outputs, t: float,
         tick = math.floor((now + SAME_TIME) / p.tick)
         until = end if (tick + 1) * p.tick > end - SAME_TIME else (tick + 1) * p.tick
         middle = (tick + 0.5) * p.tick
-        month, period = months_elapsed(middle, p.year), period_of(p, middle)
+        ahead = clock_ahead(p.changes, middle)
+        month, period = months_elapsed(middle + ahead, p.year), period_of(p, middle + ahead)
+        # Counted on the clock itself, the hour that is repeated would fall into one window twice.
+        window = math.floor((middle + ahead % p.window) / p.window)
         while x_end.month < month:
             open_next_month(p, x_end)
-        if math.floor(middle / p.window) != x_end.window_index:
-            x_end.window_index = math.floor(middle / p.window)
+        if window != x_end.window_index:
+            x_end.window_index = window
             x_end.window_period = period
             x_end.window_energy = 0.0
         row, window_period = month % p.months, int(x_end.window_period)

@@ -8,7 +8,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 _GAPS = frozenset(
-    ["", "-", "--", "---", "–", "—", "?", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "#n/a", "#nv"]
+    [
+        "",
+        "-",
+        "--",
+        "---",
+        "–",
+        "—",
+        "?",
+        "na",
+        "n/a",
+        "n.a.",
+        "n/e",
+        "nan",
+        "-nan",
+        "null",
+        "none",
+        "#n/a",
+        "#nv",
+    ]
 )
 _PLAIN = str.maketrans("−–\uff0d\uff0e\xa0\u202f\u2009'\u2019", "---.     ")
 _NUMBER_LIKE = re.compile(r"[-+]?(?:\d{1,3}(?:[ ,.]\d{3})+|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eEdD][-+]?\d+)?")
@@ -17,10 +35,35 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[ .]\d{3})+(?:,\d*)?"),
 }
 _LONGEST_NUMBER = 400
+_UNIT = re.compile(
+    r"[kMG]?(?:W|Wh|J|g|Pa|VA|VAr|VArh)|(?:k|MM)?Btu(?:/?hr?)?|MBH"
+    r"|tons?(?:[-_ .]?h(?:rs?|ours?)?)?|TRh?|RTh?|therms?"
+    r"|deg ?[CF]?|[°º] ?[CF]|℃|[CKFsmhl]|m[23²³]|min|bar|psi[ag]?|gpm|cfm|ppm|Hz|%|[^\s/]{1,8}/[^\s/]{1,8}",
+    re.IGNORECASE,
+)
+# A building system may follow the unit with the point's status: "72.5 °F {ok}".
+_WITH_UNIT = re.compile(
+    r"(?P<sign>[-+−]?)(?P<money>[$€£]?) ?(?P<number>[-−]?\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?)"
+    r"\s?(?P<unit>(?:[^\W\d_]|[°%℃$€£])[^\s{:]{0,11}(?: [A-Za-z]{1,3})?)?(?: \{[\w, ]*\})?"
+)
 
 
 def is_gap(cell: str) -> bool:
     return cell.lower() in _GAPS
+
+
+def is_unit(text: str) -> bool:
+    """Whether the text is a unit that meters and building systems commonly write."""
+    return bool(_UNIT.fullmatch(text))
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """The number and the unit in "100 kW" or "$2.50". Any other cell is returned whole, with no unit."""
+    found = _WITH_UNIT.fullmatch(cell) if len(cell) < _LONGEST_NUMBER else None
+    unit = (found["money"] or found["unit"] or "") if found else ""
+    if not found or not unit or (cell[-len(unit) - 1 :][:1].isdigit() and re.search(r"\d\d", unit)):
+        return cell, ""
+    return found["sign"] + found["number"], unit
 
 
 def looks_like_number(cell: str) -> bool:

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import filterfalse
 from pathlib import Path
@@ -12,8 +12,16 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from cosim.data.table.cells import is_gap, looks_like_number, parse_number, parse_plain_numbers, proven_marks
-from cosim.data.text.dates import looks_like_date
+from cosim.data.table.cells import (
+    is_gap,
+    is_unit,
+    looks_like_number,
+    parse_number,
+    parse_plain_numbers,
+    proven_marks,
+)
+from cosim.data.table.slots import slot_columns
+from cosim.data.text.dates import looks_like_date, split_period
 from cosim.data.text.files import read_text
 from cosim.errors import InputError, Place, suggest
 
@@ -25,10 +33,7 @@ _COMMENT = re.compile(r"\s*(?:#(?!N/A|NV|DIV|VALUE|REF|NUM)|!|//)")
 _TOTAL = re.compile(
     r"(?:(?:grand )?totals?|sum|summe|mean|average|min(?:imum)?|max(?:imum)?):?", re.IGNORECASE
 )
-_UNIT = re.compile(
-    r"[\[(].*[\])]|.*[/°%:].*|-?|[kM]?(?:W|Wh|J|g|Pa)|deg ?[CF]?|[CKFsmhl]|m[23²³]|min|bar|hours|hr|nav",
-    re.IGNORECASE,
-)
+_UNIT = re.compile(r"[\[(].*[\])]|.*[/°%:].*|-?|hours|hr|nav", re.IGNORECASE)
 
 Row = list[str]
 
@@ -62,6 +67,18 @@ class Table:
     delimiter: str
     decimal: str = ""
     """The decimal mark, where the caller has said which it is."""
+    preamble: Sequence[Row] = ()
+    """The rows above the titles."""
+
+    def taking(self, rows: Sequence[int]) -> "Table":
+        """The table with these rows alone, in this order."""
+        taken = replace(self, rows=[self.rows[row] for row in rows], lines=[self.lines[row] for row in rows])
+        # The decimal mark may show only in a row that is left out.
+        return replace(taken, decimal=self._mark) if len(rows) < len(self.rows) else taken
+
+    def column(self, name: str) -> int:
+        """The index of a column that a user names, by its title or by its number from 1."""
+        return self.index(int(name) - 1 if name.isdecimal() and self.find(name) is None else name)
 
     def place(self, row: int) -> Place:
         return Place(str(self.path), self.lines[row])
@@ -156,6 +173,14 @@ def read_table(path: Path, *, header: bool | None = None, skip_lines: int = 0, d
     first, titles, units = (0, [], []) if header is False else _find_header(rows, bool(header))
     if header is None and not titles and len(comment) == len(rows[first]):
         titles = comment
+    preamble = rows[: rows.index(titles)] if titles in rows[:first] else []
+    while (
+        titles
+        and first < len(rows) - 1
+        and "-" in "".join(rows[first])
+        and not "".join(rows[first]).strip("-–— ")
+    ):
+        first += 1  # dashes under the titles, for no unit or as a rule
     # Loggers and TRNSYS's printers repeat the header when they append to a file.
     kept = [index for index in range(first, len(rows)) if rows[index] not in (titles, units)]
     while len(kept) > 1 and _TOTAL.fullmatch(rows[kept[-1]][0]) and _is_value(rows[kept[0]][0]):
@@ -174,7 +199,7 @@ def read_table(path: Path, *, header: bool | None = None, skip_lines: int = 0, d
     units = [
         (unit or other).strip(" []()\uff08\uff09") for unit, other in zip(units, bracketed, strict=False)
     ]
-    return Table(path, titles, units, rows, lines, delimiter, decimal)
+    return Table(path, titles, units, rows, lines, delimiter, decimal, preamble)
 
 
 def _spread(items: Sequence[str]) -> Sequence[str]:
@@ -182,7 +207,7 @@ def _spread(items: Sequence[str]) -> Sequence[str]:
 
 
 def _is_value(cell: str) -> bool:
-    return looks_like_number(cell) or looks_like_date(cell)
+    return looks_like_number(cell) or looks_like_date(cell) or bool(split_period(cell))
 
 
 def _usual(found: Iterable[bool]) -> bool:
@@ -194,8 +219,11 @@ def find_delimiter(lines: Sequence[str], decimal: str = "") -> str:
     """Tab, semicolon, bar or comma; a space for runs of blanks; a line feed for a single column."""
     sample = [re.sub(r'"[^"]*"', "0", line) for line in _spread(lines)]
     for delimiter in "\t;|":
-        if _usual(delimiter in line for line in sample):
+        if _usual(delimiter in line for line in sample) and not _is_text_between_commas(delimiter, sample):
             return _BLANKS if delimiter == "\t" and _usual(map(_holds_several_numbers, sample)) else delimiter
+    # In "00:00:00,100" the comma parts two cells more often than it begins the milliseconds.
+    if _usual(re.search(r":\d\d,\d+\s*$", line) is not None for line in sample):
+        return ","
     if _usual(looks_like_date(line.strip()) and ":" in line for line in sample):
         return _ONE_COLUMN
     words = [line.split() for line in sample]
@@ -205,6 +233,12 @@ def find_delimiter(lines: Sequence[str], decimal: str = "") -> str:
         spaced = _usual(len(row) > 1 and (_is_value(row[0]) or _is_value(row[-1])) for row in words)
         return _BLANKS if spaced else _ONE_COLUMN
     return _ONE_COLUMN if not decimal and _is_column_of_decimal_commas(lines, sample) else ","
+
+
+def _is_text_between_commas(mark: str, sample: Sequence[str]) -> bool:
+    """As the bar in "BZN|DE": the titles lack it, and have as many commas as every row."""
+    counts = {line.count(",") for line in sample}
+    return mark not in sample[0] and len(counts) == 1 and min(counts) > 1
 
 
 def _is_column_of_decimal_commas(lines: Sequence[str], sample: Sequence[str]) -> bool:
@@ -263,6 +297,12 @@ def split_line(line: str, delimiter: str) -> Row:
     return row
 
 
+def _heads_a_day(row: Row) -> bool:
+    """Whether these are titles, though most are times of day or numbers of periods."""
+    slots = slot_columns(row)
+    return bool(slots) and min(slots) > 0 and not any(map(_is_value, row[: min(slots)]))
+
+
 def _first_data_row(rows: list[Row], body: list[Row], width: int) -> int | None:
     """The first row with values where the body has them; None in a table of text alone."""
     valued = [
@@ -272,6 +312,8 @@ def _first_data_row(rows: list[Row], body: list[Row], width: int) -> int | None:
     ]
 
     def is_data(row: Row) -> bool:
+        if _heads_a_day(row):
+            return False
         values = [_is_value(row[index]) for index in valued if index < len(row) and not is_gap(row[index])]
         return bool(values) and (values[0] or (len(values) > 2 and all(values[1:])))
 
@@ -285,7 +327,7 @@ def _first_data_row(rows: list[Row], body: list[Row], width: int) -> int | None:
 
 
 def _are_units(row: Row) -> bool:
-    return not all(map(is_gap, row)) and all(_UNIT.fullmatch(cell) for cell in row)
+    return not all(map(is_gap, row)) and all(_UNIT.fullmatch(cell) or is_unit(cell) for cell in row)
 
 
 def _find_header(rows: list[Row], required: bool) -> tuple[int, Row, Row]:
@@ -305,7 +347,9 @@ def _find_header(rows: list[Row], required: bool) -> tuple[int, Row, Row]:
         return top + 1, rows[top], []
     if not full:
         return first, [], []
-    worded = [index for index in full if not any(map(_is_value, rows[index]))] or full
+    worded = [
+        index for index in full if _heads_a_day(rows[index]) or not any(map(_is_value, rows[index]))
+    ] or full
     top = worded[-1] - (worded[-1] - 1 in worded and _are_units(rows[worded[-1]]))
     if top + 1 < first and _are_units(rows[top + 1]):
         return top + 2, rows[top], rows[top + 1]

@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cosim.data.calendar.days_off import DaysOff
 from cosim.errors import InputError
 from cosim.physics.time.calendar import DAY_KINDS
 
 MONTHS = 12
+FIRSTS_OF_MONTHS = tuple(range(101, 1300, 100))
 MINUTES_A_DAY = 1440
 MAX_RATES = 300
 MAX_TIERS = 50
 MAX_RATCHET_MONTHS = 120
 
 Times = NDArray[np.bool_]
-"""When a rate applies: by month, kind of day, and equal slots of the day."""
+"""When a rate applies: by season, kind of day, and equal slots of the day."""
 Tiers = Sequence[tuple[float, float]]
 """Each tier's upper limit and price. The last tier has no limit, whatever is written."""
 
@@ -66,12 +68,14 @@ class Tariff:
     """Added to the price of every kWh, by month."""
     fixed_monthly: float = 0.0
     fixed_daily: float = 0.0
+    minimum_daily: float = 0.0
     minimum_monthly: float = 0.0
     minimum_annual: float = 0.0
     max_average_price: float = 0.0
     """Zero for none."""
-    holidays: Sequence[int] = ()
-    """As the number YYYYMMDD, with year 0 for every year."""
+    holidays: DaysOff = field(default_factory=DaysOff)
+    seasons: Sequence[int] = FIRSTS_OF_MONTHS
+    """The date, as MMDD, on which each season begins. Every month begins one."""
     warnings: list[str] = field(default_factory=list)
 
 

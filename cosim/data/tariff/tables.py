@@ -16,6 +16,7 @@ _NO_LIMIT = 1e30
 
 
 def meter_tables(tariff: Tariff) -> dict[str, Any]:
+    """The meter's loaded parameters, but for those that depend on the run's calendar."""
     shape = tariff.energy[0].times.shape
     charges = tariff.demand or [DemandCharge(np.zeros(shape, np.bool_), [False] * MONTHS, [(math.inf, 0.0)])]
     rate_at = np.argmax([rate.times.ravel() for rate in tariff.energy], axis=0)
@@ -26,7 +27,7 @@ def meter_tables(tariff: Tariff) -> dict[str, Any]:
     demand_limits, demand_prices = _padded([charge.tiers for charge in charges])
     arrays = {
         "period_at": period_at.reshape(-1, shape[2]),
-        "holidays": [*tariff.holidays] or [0],
+        "seasons": tariff.seasons,
         "energy_limits": energy_limits,
         "energy_prices": energy_prices,
         "limits_per_day": [rate.limits_per_day for rate in rates],
@@ -49,6 +50,7 @@ def meter_tables(tariff: Tariff) -> dict[str, Any]:
         "tick": 60.0 * math.gcd(tariff.window_minutes, MINUTES_A_DAY // shape[2]),
         "fixed_monthly": tariff.fixed_monthly,
         "fixed_daily": tariff.fixed_daily,
+        "minimum_daily": tariff.minimum_daily,
         "minimum_monthly": tariff.minimum_monthly,
         "minimum_annual": tariff.minimum_annual,
         "max_average_price": tariff.max_average_price,

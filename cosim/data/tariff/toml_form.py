@@ -1,9 +1,7 @@
 """Reads our own form of a tariff; docs/tariffs.md is its reference."""
 
-import datetime
 import math
-import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -11,21 +9,29 @@ import numpy as np
 
 from cosim.block import quantities as q
 from cosim.block.units import parse_measure
+from cosim.data.calendar.days_off import DaysOff, parse_holidays
 from cosim.data.tariff.rates import (
     MAX_RATCHET_MONTHS,
     MAX_RATES,
-    MINUTES_A_DAY,
     MONTHS,
     DemandCharge,
     EnergyRate,
     Ratchet,
     Tariff,
     Tiers,
-    Times,
     checked_tiers,
     checked_window,
     number,
 )
+from cosim.data.tariff.timing import (
+    Grid,
+    months_touched,
+    parse_days,
+    parse_hours,
+    parse_months,
+    whole_periods,
+)
+from cosim.data.text.periods import Period
 from cosim.data.text.toml_text import KeyLines, check_format_version, parse_toml
 from cosim.errors import InputError, Place, located, suggest
 from cosim.physics.time.calendar import DAY_KINDS, DAY_NAMES, HOLIDAY, MONTH_NAMES
@@ -33,12 +39,10 @@ from cosim.physics.time.calendar import DAY_KINDS, DAY_NAMES, HOLIDAY, MONTH_NAM
 FORMAT_VERSION = 1
 _AMOUNTS = ("fixed_monthly", "fixed_daily", "minimum_monthly", "minimum_annual", "max_average_price")
 _TOP_KEYS = ("format_version", "name", "currency", "demand_window", "holidays", "energy", "demand", *_AMOUNTS)
-_RATE_KEYS = ("name", "price", "tiers", "months", "days", "hours")
+_RATE_KEYS = ("name", "price", "tiers", "periods", "months", "days", "hours")
 _ENERGY_KEYS = (*_RATE_KEYS, "tier_unit")
 _DEMAND_KEYS = (*_RATE_KEYS, "other_hours_share", "minimum_kW", "ratchet", "ratchet_range", "ratchet_months")
 _TIER_UNITS = ("kWh", "kWh/day", "kWh/kW", "kWh/kW/day")
-_DAY_GROUPS = {"weekdays": range(5), "weekends": (5, 6), "holidays": (HOLIDAY,), "all": range(DAY_KINDS)}
-_RANGE = re.compile(r"\s*(?:-|–|\bto\b)\s*")
 
 
 class _Table:
@@ -58,11 +62,14 @@ class _Table:
         with self.at(key):
             return number(self.values.get(key, default), key, lowest, highest)
 
+    def texts(self, key: str, default: str) -> list[str]:
+        value = self.values.get(key, default)
+        return [str(item) for item in (value if isinstance(value, list) else [value])]
+
     def words(self, key: str, default: str) -> list[str]:
         """A list, or one text with commas."""
-        value = self.values.get(key, default)
-        items = value if isinstance(value, list) else [value]
-        return [word.strip().lower() for item in items for word in str(item).split(",") if word.strip()]
+        words = (word.strip().lower() for text in self.texts(key, default) for word in text.split(","))
+        return [word for word in words if word]
 
     def tables(self, key: str, known: Collection[str]) -> list["_Table"]:
         value = self.values.get(key, [])
@@ -86,19 +93,20 @@ def read_toml_tariff(text: str, source: str) -> Tariff:
         check_format_version(top.values, FORMAT_VERSION, "tariff")
     top.check_keys(_TOP_KEYS)
     energy, demand = top.tables("energy", _ENERGY_KEYS), top.tables("demand", _DEMAND_KEYS)
-    edges = [minute for table in energy + demand for span in _hours(table) for minute in span]
-    slot = math.gcd(MINUTES_A_DAY, *edges)
-    rates = [_energy_rate(table, slot) for table in energy]
+    energy_periods, demand_periods = ([_periods(table) for table in tables] for tables in (energy, demand))
+    grid = Grid([period for periods in energy_periods + demand_periods for period in periods])
+    rates = [_energy_rate(*pair, grid) for pair in zip(energy, energy_periods, strict=True)]
     holidays = _holidays(top)
     with top.at("energy"):
-        _check_every_hour_is_priced(rates, slot, bool(holidays))
+        _check_every_hour_is_priced(rates, grid, bool(holidays))
     return Tariff(
         name=str(top.values.get("name", "")),
         currency=str(top.values.get("currency", ""))[:20],
         energy=rates,
-        demand=[_demand_charge(table, slot) for table in demand],
+        demand=[_demand_charge(*pair, grid) for pair in zip(demand, demand_periods, strict=True)],
         window_minutes=_window(top),
         holidays=holidays,
+        seasons=grid.seasons,
         fixed_monthly=top.number("fixed_monthly"),
         fixed_daily=top.number("fixed_daily"),
         minimum_monthly=top.number("minimum_monthly", lowest=0),
@@ -107,12 +115,13 @@ def read_toml_tariff(text: str, source: str) -> Tariff:
     )
 
 
-def _check_every_hour_is_priced(rates: list[EnergyRate], slot: int, has_holidays: bool) -> None:
+def _check_every_hour_is_priced(rates: list[EnergyRate], grid: Grid, has_holidays: bool) -> None:
     hint = "End with an [[energy]] table that has a price and no months, days or hours."
     if not rates:
         raise InputError("the tariff has no energy price", hint=hint)
     priced = np.any([rate.times for rate in rates], axis=0)[:, : DAY_KINDS if has_holidays else HOLIDAY]
-    for month, day, index in np.argwhere(~priced)[:1]:
+    for season, day, index in np.argwhere(~priced)[:1]:
+        month, slot = grid.seasons[season] // 100 - 1, grid.slot
         when = f"{(*DAY_NAMES, 'holiday')[day].title()}s in {MONTH_NAMES[month].title()}"
         raise InputError(
             f"energy has no price at {index * slot // 60:02}:{index * slot % 60:02} on {when}", hint=hint
@@ -127,63 +136,28 @@ def _window(top: _Table) -> int:
         return checked_window(measure.to(q.TIME) / 60, "demand_window")
 
 
-def _holidays(top: _Table) -> list[int]:
-    days = []
-    for word in top.words("holidays", ""):
-        yearly = word.count("-") == 1
-        with top.at("holidays"):
-            try:
-                day = datetime.date.fromisoformat(f"2000-{word}" if yearly else word)
-            except ValueError:
-                hint = 'Write "12-25" (month first) for every year, or "2025-04-21".'
-                raise InputError(f"'{word}' is not a date", hint=hint) from None
-        days.append((0 if yearly else day.year) * 10_000 + day.month * 100 + day.day)
-    return days
+def _holidays(top: _Table) -> DaysOff:
+    with top.at("holidays"):
+        return parse_holidays(top.texts("holidays", ""))
 
 
-def _hours(table: _Table) -> list[tuple[int, int]]:
-    """Spans in minutes of the day; one that passes midnight becomes two."""
-    spans = []
-    for word in table.words("hours", "0-24"):
-        clocks = [re.fullmatch(r"(\d{1,2})(?::([0-5]\d))?", part) for part in _RANGE.split(word)]
-        minutes = [60 * int(clock[1]) + int(clock[2] or 0) for clock in clocks if clock]
-        with table.at("hours"):
-            if len(clocks) != 2 or len(set(minutes)) != 2 or max(minutes) > MINUTES_A_DAY:
-                raise InputError(f"'{word}' is not a span of hours", hint='Write it like "07:00-22:00".')
-        first, last = minutes
-        spans += [(first, last)] if first < last else [(first, MINUTES_A_DAY), (0, last)]
-    return spans
-
-
-def _span(word: str, names: Sequence[str], known: Collection[str] = ()) -> list[int]:
-    """The indices that a name or a range of names covers; a range may wrap round."""
-    ends = []
-    for part in _RANGE.split(word, maxsplit=1):
-        matches = [index for index, name in enumerate(names) if len(part) >= 3 and name.startswith(part)]
-        if len(names) == MONTHS and part.lstrip("0") in map(str, range(1, MONTHS + 1)):
-            matches = [int(part) - 1]
-        if not matches:
-            kind = "month" if len(names) == MONTHS else "day"
-            raise InputError(f"unknown {kind} '{part}'", hint=suggest(part, [*known, *names]))
-        ends += matches
-    return [(ends[0] + step) % len(names) for step in range((ends[-1] - ends[0]) % len(names) + 1)]
-
-
-def _months(table: _Table, key: str) -> list[bool]:
-    with table.at(key):
-        chosen = {month for word in table.words(key, "1-12") for month in _span(word, MONTH_NAMES)}
-    return [month in chosen for month in range(MONTHS)]
-
-
-def _times(table: _Table, slot: int) -> Times:
-    """By days and hours, in every month."""
-    times = np.zeros((MONTHS, DAY_KINDS, MINUTES_A_DAY // slot), np.bool_)
+def _periods(table: _Table) -> list[Period]:
+    """When a rate applies, from `periods`, or else from `months`, `days` and `hours`."""
+    if "periods" in table.values:
+        with table.at("periods"):
+            if others := [key for key in ("months", "days", "hours") if key in table.values]:
+                raise InputError(f"'periods' and '{others[0]}' are both given", hint="Keep one of them.")
+            return whole_periods(table.texts("periods", ""))
     with table.at("days"):
-        words = table.words("days", "all")
-        days = [day for word in words for day in _DAY_GROUPS.get(word) or _span(word, DAY_NAMES, _DAY_GROUPS)]
-    for first, last in _hours(table):
-        times[:, days, first // slot : last // slot] = True
-    return times
+        days = parse_days(table.words("days", "all"))
+    with table.at("hours"):
+        hours = parse_hours(table.words("hours", "0-24"))
+    return [Period(*dates, days, *span) for dates in _dates(table, "months") for span in hours]
+
+
+def _dates(table: _Table, key: str) -> list[tuple[int, int]]:
+    with table.at(key):
+        return parse_months(table.words(key, "1-12"))
 
 
 def _tiers(table: _Table) -> Tiers:
@@ -202,23 +176,27 @@ def _tiers(table: _Table) -> Tiers:
         return checked_tiers(pairs, "tiers")
 
 
-def _energy_rate(table: _Table, slot: int) -> EnergyRate:
+def _energy_rate(table: _Table, periods: list[Period], grid: Grid) -> EnergyRate:
     unit = str(table.values.get("tier_unit", "kWh"))
     with table.at("tier_unit"):
         if unit not in _TIER_UNITS:
             raise InputError(f"unknown tier_unit '{unit}'", hint=suggest(unit, _TIER_UNITS))
-    times = _times(table, slot) & np.array(_months(table, "months"))[:, None, None]
-    return EnergyRate(times, _tiers(table), "/day" in unit, "/kW" in unit)
+    return EnergyRate(grid.times(periods), _tiers(table), "/day" in unit, "/kW" in unit)
 
 
-def _demand_charge(table: _Table, slot: int) -> DemandCharge:
+def _demand_charge(table: _Table, periods: list[Period], grid: Grid) -> DemandCharge:
     share = table.number("ratchet", 0, 0, 1)
     months = round(table.number("ratchet_range", MONTHS - 1, 1, MAX_RATCHET_MONTHS))
+    billed = months_touched((period.first_date, period.last_date) for period in periods)
+    # A ratchet remembers the peaks in these hours from months that are not billed, too.
+    unbilled = np.array([not billed[first // 100 - 1] for first in grid.seasons])[:, None, None]
+    times = grid.times(periods)
+    remembered = months_touched(_dates(table, "ratchet_months"))
     return DemandCharge(
-        times=_times(table, slot),
-        billed=_months(table, "months"),
+        times=times | (unbilled & times.any(axis=0)),
+        billed=billed,
         tiers=_tiers(table),
-        ratchet=Ratchet([share] * MONTHS, _months(table, "ratchet_months"), months if share else 0),
+        ratchet=Ratchet([share] * MONTHS, remembered, months if share else 0),
         other_hours_share=table.number("other_hours_share", 0, 0, 1),
         minimum_kw=table.number("minimum_kW", 0, 0),
     )

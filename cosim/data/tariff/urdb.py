@@ -28,7 +28,7 @@ from cosim.data.tariff.rates import (
 from cosim.errors import InputError, Place, collected, located, raise_all
 
 _HOURS = 24
-_MONTHS_IN = {"$/month": 1.0, "$/day": 12 / 365, "$/year": 12.0}
+_CHARGE_UNITS = ("$/day", "$/month", "$/year")
 _BILLED = re.compile(
     r"(energy|demand)(ratestructure|weekdayschedule|weekendschedule)|flatdemand(structure|months|unit)"
     r"|demand(rateunit|window|ratchetpercentage)|lookback(percent|range|months)|fueladjustmentsmonthly"
@@ -37,8 +37,9 @@ _BILLED = re.compile(
 # Who may take the rate, where it came from, and what only exports or further meters would pay.
 _DESCRIPTIVE = re.compile(
     r".*(attrs|keyvals|comments?|date|unit|units|history)|peakkw.*|voltage.*|(service|demand|energy)(min|max)"
-    r"|_?id|label|uri|eia(id)?|revisions|approved|is_?default|super[sc]ede[sd].*|latest_?update|name|utility"
+    r"|_?id|label|uri|eia(id)?|revisions|approved|is_?default|super[sc]ede[sd].*|latest_?update|.*name|utility"
     r"|usenetmetering|dgrules|fixedchargeeaaddl|coincident.*schedule"
+    r"|description|source.*|sector|servicetype|country|phasewiring"
 )
 
 
@@ -95,9 +96,8 @@ class _Record:
         self._refuse_unsupported()
         with self._at("demandwindow"):
             window = checked_window(self._number("demandwindow") or 15, "demandwindow")
-        fixed = self._number("fixedchargefirstmeter") / self._months_in("fixedchargeunits")
-        minimum, months = self._number("mincharge"), self._months_in("minchargeunits")
-        monthly, annual = (0.0, minimum) if months == MONTHS else (minimum / months, 0.0)
+        fixed = self._charge("fixedchargefirstmeter", "fixedchargeunits")
+        daily, monthly, annual = self._charge("mincharge", "minchargeunits")
         names = (self._fields.get(key) for key in ("utility", "utilityname", "name", "ratename"))
         return Tariff(
             name=": ".join(str(name) for name in names if name),
@@ -106,8 +106,10 @@ class _Record:
             demand=self._demand_charges(),
             window_minutes=window,
             surcharges=self._by_month("fueladjustmentsmonthly"),
-            fixed_monthly=fixed or self._number("fixedmonthlycharge"),
-            minimum_monthly=monthly or self._number("minmonthlycharge"),
+            fixed_daily=fixed[0],
+            fixed_monthly=fixed[1] + fixed[2] / MONTHS if any(fixed) else self._number("fixedmonthlycharge"),
+            minimum_daily=daily,
+            minimum_monthly=monthly if daily or monthly else self._number("minmonthlycharge"),
             minimum_annual=annual or self._number("annualmincharge"),
             warnings=self._warnings,
         )
@@ -131,14 +133,15 @@ class _Record:
         with self._at(name):
             return number(self._fields.get(name, 0.0), name)
 
-    def _months_in(self, name: str) -> float:
+    def _charge(self, amount: str, name: str) -> list[float]:
+        """By the day, the month and the year; all but one are 0."""
         unit = str(self._fields.get(name, "$/month")).lower().replace(" ", "")
         with self._at(name):
-            if unit not in _MONTHS_IN:
+            if unit not in _CHARGE_UNITS:
                 raise InputError(
                     f"'{name}' of '{unit}' is not supported", hint="Use $/day, $/month or $/year."
                 )
-        return _MONTHS_IN[unit]
+        return [self._number(amount) if each == unit else 0.0 for each in _CHARGE_UNITS]
 
     def _by_month(self, name: str) -> list[float]:
         values = self._fields.get(name, [0.0] * MONTHS)

@@ -13,6 +13,7 @@ _GROUPS = {
     "weekends": (5, 6),
     "holidays": (HOLIDAY,),
     "daily": range(DAY_KINDS),
+    "all": range(DAY_KINDS),
 }
 _ORDINALS = {
     "first": 1,
@@ -41,6 +42,9 @@ class Period(NamedTuple):
     begin: float
     end: float
     """Seconds from the midnight before `begin`, so beyond a day for a period that runs overnight."""
+
+
+EVERY_DATE, EVERY_DAY = (101, 1231), 255
 
 
 def _named(word: str, names: tuple[str, ...]) -> int:
@@ -92,22 +96,17 @@ def parse_periods(text: str) -> list[Period]:
     if not (dates or days or hours):
         raise InputError("the period is empty", hint=_EXAMPLE)
     return [
-        Period(*span, days or 255, *clock)
-        for span in dates or [(101, 1231)]
+        Period(*span, days or EVERY_DAY, *clock)
+        for span in dates or [EVERY_DATE]
         for clock in hours or [(0.0, DAY)]
     ]
 
 
-def parse_holidays(text: str) -> list[Period]:
-    """Dates, ranges of dates, or a rule such as "last mon may"."""
-    words = [word for word in text.lower().split() if word not in ("in", "of")]
-    if len(words) == 3 and words[0] in _ORDINALS and words[1].isalpha():
-        week, month = _ORDINALS[words[0]], _named(words[2], MONTH_NAMES)
-        # February's last week moves with leap years; this is that of a common year.
-        first = 7 * week - 6 if week < 5 else _MONTH_LENGTHS[month] - 6 - (month == 1)
-        date = 100 * (month + 1) + first
-        return [Period(date, date + 6, 1 << _named(words[1], DAY_NAMES), 0.0, DAY)]
-    periods = parse_periods(text)
-    if any(period.end - period.begin < DAY for period in periods):
-        raise InputError("a holiday is a whole day", hint='Write it like "25 dec" or "last mon may".')
-    return periods
+def parse_rule(text: str) -> tuple[int, int, int, bool] | None:
+    """For "last mon may" or "4th thursday of november": its dates, its day's bit, and whether it is last."""
+    words = [word for word in text.lower().split() if word not in ("in", "of", "the")]
+    if not (len(words) == 3 and words[0] in _ORDINALS and words[1].isalpha() and words[2].isalpha()):
+        return None
+    week, month = _ORDINALS[words[0]], 100 * (_named(words[2], MONTH_NAMES) + 1)
+    first, last = (7 * week - 6, 7 * week) if week < 5 else (22, 31)
+    return month + first, month + last, 1 << _named(words[1], DAY_NAMES), week == 5

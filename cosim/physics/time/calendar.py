@@ -73,3 +73,22 @@ def describe_time(t: float, year: int) -> str:
     name = short_name(MONTH_NAMES[month - 1])
     minutes = int(t % DAY // 60)
     return f"t = {t:.10g} s ({day} {name} {minutes // 60:02}:{minutes % 60:02})"
+
+
+def duration(seconds: float) -> str:
+    """In the largest unit that fits: "15 min"."""
+    size, unit = next(
+        ((size, unit) for size, unit in ((DAY, "d"), (HOUR, "h"), (60, "min")) if seconds >= size), (1, "s")
+    )
+    return f"{seconds / size:.4g} {unit}"
+
+
+def moment(t: float, year: int) -> str:
+    """Such as "Sat 15 Jul 2023, 08:00"."""
+    month, day, _ = date(t, year)
+    years = months_elapsed(t, year) // 12
+    named_year = f" {year + years}" if year else f" of year {years + 1}" if years else ""
+    minutes = int(t % DAY // 60)
+    clock = f"{minutes // 60:02}:{minutes % 60:02}"
+    day_name, month_name = short_name(DAY_NAMES[weekday(t, year)]), short_name(MONTH_NAMES[month - 1])
+    return f"{day_name} {day} {month_name}{named_year}, {clock}"

@@ -7,6 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from cosim.model.plant import Plant
+from cosim.physics.time.calendar import duration, moment
 from cosim.report import bills
 from cosim.report.charts.axes import shortened
 from cosim.report.charts.history import history_chart
@@ -14,7 +15,6 @@ from cosim.report.diagram.drawing import diagram
 from cosim.report.diagram.network import network
 from cosim.report.markup import Figure, card, figure, folded, group, note, notice, table
 from cosim.report.page import Page
-from cosim.results.clock import duration, moment
 from cosim.results.digest import Digest
 from cosim.results.display import counted, heading, name_and_unit, number
 

@@ -7,6 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from cosim.block.units import parse_measure
+from cosim.physics.time.calendar import moment
 from cosim.report import bills
 from cosim.report.charts.history import history_chart
 from cosim.report.markup import Figure, card, group, note, notice, table
@@ -20,7 +21,6 @@ from cosim.report.study.charts import (
     split_chart,
     trade_off_chart,
 )
-from cosim.results.clock import moment
 from cosim.results.display import as_typed, counted, heading, name_and_unit, number
 
 __all__ = ["Study", "StudyCase", "study_report"]

@@ -7,8 +7,9 @@ import numpy as np
 from cosim.block import Array
 from cosim.block import quantities as q
 from cosim.block.units import Measure
+from cosim.data.table import series
 from cosim.data.table.reader import Table, plain_name, read_table, without_unit
-from cosim.data.table.time_column import read_times
+from cosim.data.table.timeline import read_times
 from cosim.errors import InputError, Place
 from cosim.model.plant import Plant
 
@@ -29,12 +30,15 @@ _UNIT_ENDINGS = {
 def read_rows(path: Path, plant: Plant) -> tuple[Table, Array]:
     """Where a unit of the plant reads the file too, its way of reading and its times hold."""
     setups = (unit.setup for unit in plant.units.values() if unit.setup.times is not None)
-    reader = next((setup.values for setup in setups if _reads(setup.values, path)), {})
-    decimal = ("", ".", ",")[reader.get("decimal", 0)]
-    header = False if reader.get("header") else None
-    table = read_table(path, header=header, skip_lines=reader.get("skip_lines", 0), decimal=decimal)
-    times = reader.get("times", ())[: len(table.rows)]
-    return table, times if len(times) == len(table.rows) else read_times(table).seconds
+    reader = next(
+        (setup for setup in setups if "time_column" in setup.values and _reads(setup.values, path)), None
+    )
+    rows = (
+        series.read_rows(reader)
+        if reader
+        else read_times(read_table(path), site_zone=plant.settings.timezone)
+    )
+    return rows.table, rows.seconds
 
 
 def _reads(parameters: dict[str, object], path: Path) -> bool:

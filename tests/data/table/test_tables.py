@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import cosim
 from cosim.data.table.reader import read_table
-from cosim.data.table.time_column import read_times
+from cosim.data.table.timeline import read_times
 from cosim.data.text.files import read_text
 from cosim.errors import InputError
 from support import run_unit

@@ -134,7 +134,7 @@ def test_the_older_ratchet_and_fuel_adjustments_are_read(read):
         ("fixed_monthly", "fixed_montly", r":3: unknown key.*'fixed_monthly'"),
         ("price = 0.05", 'price = 0.05\nmonths = "Nov-Sep"', r"no price at 00:00 on Mondays in October"),
         ("12:00-18:00", "12:00-25:00", r":7: '12:00-25:00' is not a span"),
-        ("weekdays", "weekdas", r":6: unknown day.*'weekdays'"),
+        ("weekdays", "weekdas", r":6: .* is not a day.*'weekdays'"),
         ("price = 7", 'price = "7,5"', r":12: 'price' must be a number"),
         ("price = 7", "price = 7\nratchet = 80", r":13: 'ratchet' is 80"),
         ("{ price = 0.2 }", "{ up_to = 99, price = 0.2 }", r":8: use above the last tier"),

@@ -42,11 +42,23 @@ def reference_bills(tariff):
         return bills_of(simulation.summary())
 
 
+def as_pysam_reads_it(name, folder, changes=()):
+    """PySAM turns a charge by the day into one of 365/12 days a month, where cosim counts the days."""
+    rate = json.loads(reference("tariffs", f"{name}.json").read_bytes()) | dict(changes)
+    if rate.get("fixedchargeunits") == "$/day":
+        rate |= {
+            "fixedchargeunits": "$/month",
+            "fixedchargefirstmeter": rate["fixedchargefirstmeter"] * 365 / 12,
+        }
+    (folder / "rate.json").write_text(json.dumps(rate))
+    return folder / "rate.json"
+
+
 @pytest.mark.parametrize("name", ["sce_gs2_tou_b", "pge_e19_secondary", "entergy_ar_pst"])
-def test_monthly_bills_match_pysam_to_the_cent(name):
+def test_monthly_bills_match_pysam_to_the_cent(tmp_path, name):
     with reference("tariffs", "pysam_bills.csv").open() as stream:
         rows = [row for row in csv.DictReader(stream) if row["tariff"] == name]
-    bills = reference_bills(reference("tariffs", f"{name}.json"))
+    bills = reference_bills(as_pysam_reads_it(name, tmp_path))
     assert len(bills) == 12
     for ours, theirs in zip(bills, rows, strict=True):
         demand = float(theirs["demand_tou_usd"]) + float(theirs["demand_flat_usd"])
@@ -91,10 +103,36 @@ RATCHET = {"demandratestructure": None, "lookbackpercent": 0.95, "lookbackrange"
 )
 def test_tiers_minimums_and_ratchets_match_pysam(tmp_path, changes, pysam):
     """The annual totals are from NREL-PySAM 7.1.1 (Utilityrate5), with no peaks in the year before."""
-    rate = json.loads(reference("tariffs", "pge_e19_secondary.json").read_bytes()) | changes
-    (tmp_path / "rate.json").write_text(json.dumps(rate))
-    total = sum(bill["total"] for bill in reference_bills(tmp_path / "rate.json"))
+    rate = as_pysam_reads_it("pge_e19_secondary", tmp_path, changes)
+    total = sum(bill["total"] for bill in reference_bills(rate))
     assert total == pytest.approx(pysam, abs=0.005)
+
+
+def urdb(folder, **fields):
+    (folder / "rate.json").write_text(json.dumps({"energyratestructure": [[{"rate": 0.1}]]} | fields))
+    return folder / "rate.json"
+
+
+def test_charges_by_the_day_count_each_months_days(tmp_path):
+    days = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+    rate = urdb(
+        tmp_path, fixedchargefirstmeter=10, fixedchargeunits="$/day", mincharge=12, minchargeunits="$/day"
+    )
+    bills = bills_of(cosim.run(meter(rate, year=2024)).summary)
+    assert [each["fixed"] for each in bills] == pytest.approx([10 * each for each in days])
+    assert [each["total"] for each in bills] == pytest.approx([12 * each for each in days])
+
+
+def test_a_name_made_of_digits_is_no_charge(tmp_path):
+    rate = urdb(tmp_path, rateName="101", utilityName="3", description="2", sourceParent="7")
+    assert cosim.run(meter(rate, "1 kW", stop="10 h")).totals["cost"] == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("step", "price", "warned"), [(HOUR, 10, True), (900, 10, False), (HOUR, 0, False)])
+def test_a_step_that_hides_peaks_is_named(tmp_path, step, price, warned):
+    rate = urdb(tmp_path, flatdemandstructure=[[{"rate": price}]], demandwindow=15)
+    warnings = cosim.run(meter(rate, step=step, stop=DAY)).summary["warnings"]
+    assert any("step of 1 h hides the peaks of the tariff's 15-minute" in each for each in warnings) == warned
 
 
 def test_without_a_file_the_price_is_flat():

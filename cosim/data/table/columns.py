@@ -1,0 +1,122 @@
+"""The columns of values in a table, each with the unit that the file states for it."""
+
+import re
+from dataclasses import dataclass, replace
+
+from cosim.block import Array
+from cosim.data.table.cells import is_gap, is_unit, split_unit
+from cosim.data.table.reader import Table, plain_name, without_unit
+from cosim.errors import InputError
+
+_LABEL = re.compile(
+    r"(?:\w+_)?(?:id|mpan|mprn|ean|nmi|esiid|cups|prm|serial|account|premise)(?:_?(?:core|code|no|nr|number))?"
+    r"|(?:meter|site|customer|contract|service|metering_?point)_?(?:no|nr|num|number|id|code)?|z\w{1,2}hlernummer"
+)
+_UNIT_TITLE = re.compile(r"units?(?:_of_measure(?:ment)?)?|uom|eenheid|einheit|unit[eé]|enhed|enhet|unidad")
+_UNIT_WORDS = {"kilowatt-hours": "kWh", "kilowatt hours": "kWh", "kilowatts": "kW"}
+_ENDINGS = {
+    "kg_s": "kg/s",
+    "kg_h": "kg/h",
+    "kg_min": "kg/min",
+    "l_s": "l/s",
+    "l_min": "l/min",
+    "m3_h": "m3/h",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    """As the file has it; empty where it has no titles."""
+    unit: str
+    """As the file spells it, such as "tons", "J" or "EUR/MWh"; empty where it states none."""
+    values: Array
+    """As written, with NaN for a gap."""
+
+
+def is_label(table: Table, index: int) -> bool:
+    """Whether a column of numbers names a meter or an account, and measures nothing."""
+    if not _LABEL.fullmatch(plain_name(table.titles[index]).lower()):
+        return False
+    cells = set(table.texts(index))
+    return len(cells) <= max(1, len(table.rows) // 2) and all(re.fullmatch(r"[\d ]*", cell) for cell in cells)
+
+
+def first_with_unit(table: Table, index: int) -> str:
+    """The column's first filled cell, if that is a number with a unit; else empty."""
+    cell = next((row[index] for row in table.rows if not is_gap(row[index])), "")
+    return cell if split_unit(cell)[1] else ""
+
+
+def read_column(table: Table, index: int) -> Column:
+    """The unit comes from the cells, the header, a column of units or the lines above, in that order."""
+    unit = ""
+    if first_with_unit(table, index):
+        pairs = [split_unit(cell) for cell in table.texts(index)]
+        unit = _only_unit(table, index, [each for _, each in pairs])
+        bare = replace(
+            table, rows=[[*row[:index], number] for row, (number, _) in zip(table.rows, pairs, strict=True)]
+        )
+        values = bare.numbers(index)
+    else:
+        values = table.numbers(index)
+    unit = unit or _header_unit(table, index) or _unit_beside(table, index) or _unit_above(table)
+    return Column(table.titles[index], unit, values)
+
+
+def _only_unit(table: Table, index: int, units: list[str]) -> str:
+    first = next(filter(None, units), "")
+    for row, unit in enumerate(units):
+        if unit and unit.lower() != first.lower():
+            message = f"{table.describe(index)} is in {unit} here, and in {first} above"
+            raise InputError(message, table.place(row), "Give it one unit, or choose rows with `where`.")
+    return first
+
+
+def _header_unit(table: Table, index: int) -> str:
+    title, stated = table.titles[index], table.units[index]
+    # EnergyPlus follows the unit with how often it reports: "[J](Hourly)".
+    if reported := re.search(r"\[([^\]]*)\] ?\(\w[\w ]*\)$", title):
+        return reported[1]
+    if spelled := [unit for words, unit in _UNIT_WORDS.items() if words in (stated or title).lower()]:
+        return spelled[0]
+    if stated:
+        return "" if is_gap(stated) else stated
+    if bracketed := [each for each in re.findall(r"[\[(]([^\])]+)[\])]", title) if is_unit(each)]:
+        return str(bracketed[-1])
+    if price := re.search(r"(?<![A-Za-z])([A-Z]{3}|ct)[_/]([kM]Wh)$", title):
+        return f"{price[1]}/{price[2]}"
+    for ending, unit in _ENDINGS.items():
+        if title.lower().endswith(f"_{ending}"):
+            return unit
+    *before, last = re.split(r"[_ ]+", title)
+    # One letter is as often a name: phase_C is told from t_in_C by nothing, so only temperatures count.
+    plain = len(last) > 1 or last in "WJ" or bool(re.search(r"(?i)^t_|temp|(?<![a-z])t(?![a-z])", title))
+    return (
+        last
+        if is_unit(last) and plain and (before or len(last) > 1) and last.lower() not in ("min", "hours")
+        else ""
+    )
+
+
+def _unit_beside(table: Table, index: int) -> str:
+    """A column of units speaks of the nearest column of numbers to its left, or else to its right."""
+    for each, title in enumerate(table.titles):
+        if _UNIT_TITLE.fullmatch(plain_name(without_unit(title)).lower()) and not table.is_numeric(each):
+            order = (*range(each - 1, -1, -1), *range(each + 1, len(table.titles)))
+            owner = next(
+                (other for other in order if table.is_numeric(other) and not is_label(table, other)), None
+            )
+            if owner == index:
+                return _only_unit(table, index, ["" if is_gap(cell) else cell for cell in table.texts(each)])
+    return ""
+
+
+def _unit_above(table: Table) -> str:
+    """From a line such as "UOM,kWh" or "Prices in EUR/MWh"."""
+    for row in reversed(table.preamble):
+        if len(row) == 2 and _UNIT_TITLE.fullmatch(plain_name(row[0]).lower()):
+            return row[1]
+        if (stated := re.search(r"(?: in |\()([^\s()]{2,})\)?$", row[0])) and is_unit(stated[1]):
+            return stated[1]
+    return ""

@@ -1,0 +1,279 @@
+"""A table file as the `table` Type understands it: columns with units, and rows with times and periods."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cosim.block import Array, Setup
+from cosim.data.calendar.zones import find_zone
+from cosim.data.table.columns import Column, first_with_unit, is_label, read_column
+from cosim.data.table.file_clock import CLOCK, SET_THE_ZONE, STANDARD
+from cosim.data.table.reader import read_table
+from cosim.data.table.shaping import chosen_rows, unfolded, without_captions
+from cosim.data.table.time_column import END, SECONDS_IN, START, find_time_column
+from cosim.data.table.timeline import Timeline, read_times
+from cosim.data.text.dates import DATE_ORDERS
+from cosim.errors import InputError
+from cosim.physics.time.calendar import DAY, HOUR, duration, is_leap, moment, month_start
+from cosim.physics.time.series import INSTANT, MEAN_AFTER, MEAN_BEFORE
+
+READINGS = ("instant", "mean_before", "mean_after", "smooth_before")
+SMOOTH_BEFORE = 3
+TIME_UNITS = ("auto", *SECONDS_IN)
+_FROM_START = 1
+_LONG_PAUSE = 10.0
+
+
+@dataclass(frozen=True)
+class Series:
+    times: Array
+    """Each row's stamp, in simulation time."""
+    intervals: Array
+    """The seconds that each row stands for: an energy over this is a power."""
+    spacing: float
+    """The usual time between rows."""
+    columns: list[Column]
+    """With their gaps bridged."""
+    readings: list[int]
+    """For each column, an index of `READINGS`."""
+    timed: bool
+    """Whether the times came from the file."""
+
+
+def read_rows(setup: Setup) -> Timeline:
+    """The rows that a `table` unit takes, with their times in the run."""
+    header = False if setup["header"] else None
+    decimal = ("", ".", ",")[setup["decimal"]]
+    whole = read_table(setup["file"], header=header, skip_lines=setup["skip_lines"], decimal=decimal)
+    table, named = chosen_rows(whole, setup["where"]), setup["time_column"]
+    notes = [f"{len(table.rows):,} of {len(whole.rows):,} rows are chosen"] if setup["where"] else []
+    warnings: list[str] = []
+    if setup["interval"] and not named:
+        found = Timeline(table, setup["interval"] * np.arange(len(table.rows), dtype=np.float64))
+    else:
+        table = without_captions(table, warnings)
+        if (by_slot := unfolded(table)) is not table and all(by_slot.find(each) for each in setup["columns"]):
+            table = by_slot
+            notes.append("each line of the file is a day")
+        index = table.column(named) if named else find_time_column(table)
+        if index is None:
+            hint = 'Name it with time_column, or give the time between rows, like interval = "1 h".'
+            raise InputError(f"no column of {table.path.name} is known to hold the time", hint=hint)
+        unit, order = TIME_UNITS[setup["time_unit"]], DATE_ORDERS[setup["date_order"]]
+        found = read_times(table, index, unit, order, site_zone=setup.timezone, file_zone=_file_zone(setup))
+    shift = _year_shift(setup, found) + setup["time_shift"]
+    shift += setup.start if setup["origin"] == _FROM_START else 0.0
+    return replace(
+        found, seconds=found.seconds + shift, notes=notes + found.notes, warnings=warnings + found.warnings
+    )
+
+
+def _file_zone(setup: Setup) -> str:
+    stated: str = setup["timezone"].strip()
+    if stated.lower() == CLOCK and not setup.timezone:
+        raise InputError(
+            "the run has no time zone whose clock the file could follow", hint=f"{SET_THE_ZONE}."
+        )
+    if stated.lower() in ("", STANDARD, CLOCK):
+        return stated.lower()
+    find_zone(stated)
+    return stated
+
+
+def _year_shift(setup: Setup, found: Timeline) -> float:
+    """Dates keep their year where the data reach into the run's; else they are moved to it."""
+    if found.year in (0, setup.year):
+        return 0.0
+    if setup.year:
+        shift = month_start(12 * (found.year - setup.year), setup.year)
+        if found.seconds[0] + shift < setup.stop and found.seconds[-1] + shift > setup.start:
+            return shift
+    # A year of rows in UTC may begin in the last hours of the year before.
+    first = found.seconds[0] + (DAY if found.seconds[-1] - found.seconds[0] > 2 * DAY else 0.0)
+    years = 1 if first >= month_start(12, found.year) else -1 if first < 0 else 0
+    year = found.year + years
+    late = is_leap(year) != is_leap(setup.year) and found.seconds[-1] > 59 * DAY
+    if year != setup.year:
+        found.warnings.append(
+            f"the rows are dated {year}, which is not the run's year, so weekdays may differ"
+            f"{' and dates after February are one day out' if late else ''}. Set simulation.year = {year}."
+        )
+    return -month_start(12 * years, found.year)
+
+
+def read_series(setup: Setup) -> Series:
+    """Read a `table` unit's file, and add what there is to say of it to the unit's warnings and notes."""
+    rows = read_rows(setup)
+    setup.warnings += rows.warnings
+    indices = [rows.table.column(name) for name in setup["columns"]] or _value_columns(setup, rows)
+    columns = [_bridged(setup, rows, index) for index in indices]
+    readings = _readings(setup, rows, len(columns))
+    pauses = np.diff(rows.seconds)
+    stated = float(np.median(rows.lengths)) if rows.lengths is not None else 0.0
+    spacing = float(np.median(pauses[pauses > 0])) if pauses.any() else setup["interval"] or stated or HOUR
+    series = Series(
+        rows.seconds, _intervals(rows, readings, spacing), spacing, columns, readings, bool(rows.columns)
+    )
+    _warn_of_missing_rows(setup, rows, series)
+    _warn_of_repeated_times(setup, rows, series)
+    setup.notes += _described(setup, rows, series, indices)
+    return series
+
+
+def _value_columns(setup: Setup, rows: Timeline) -> list[int]:
+    table = rows.table
+    others = [index for index in range(len(table.titles)) if index not in rows.columns]
+    numeric = [index for index in others if table.is_numeric(index)]
+    labels = [index for index in numeric if rows.dated and is_label(table, index)]
+    with_units = [index for index in others if index not in numeric and first_with_unit(table, index)]
+    columns = [index for index in numeric if index not in labels] or with_units or labels
+    if not columns:
+        raise InputError("no column but the time holds numbers", table.place(0))
+    for index in with_units if columns != with_units else ():
+        cell = first_with_unit(table, index)
+        setup.warnings.append(
+            f"{table.describe(index)} was left out, as '{cell}' is not a plain number. "
+            "Name it in `columns` to read it."
+        )
+    if ahead := [index for index in labels if index < max(columns)]:
+        setup.warnings.append(
+            f"{table.describe(ahead[0])} was left out, as it only names the meter; value[1] is "
+            f"{table.describe(columns[0])}. Give `columns` to choose for yourself."
+        )
+    return columns
+
+
+def _bridged(setup: Setup, rows: Timeline, index: int) -> Column:
+    table, column = rows.table, read_column(rows.table, index)
+    gaps = np.isnan(column.values)
+    if gaps.all():
+        raise InputError(f"{table.describe(index)} has no values", table.place(0))
+    if gaps.any():
+        column.values[gaps] = np.interp(rows.seconds[gaps], rows.seconds[~gaps], column.values[~gaps])
+        where = table.place(int(np.argmax(gaps)))
+        setup.warnings.append(
+            f"{gaps.sum()} gap(s) in {table.describe(index)} were bridged; the first is at {where}."
+        )
+    return column
+
+
+def _readings(setup: Setup, rows: Timeline, width: int) -> list[int]:
+    """A mean covers the period that the file gives it, unless the deck has moved the rows itself."""
+    own = {START: MEAN_AFTER, END: MEAN_BEFORE}.get(rows.marks)
+    default = own or (INSTANT if rows.columns else MEAN_AFTER)
+    words = [word.lower() for word in setup["reading"]] or [READINGS[default]]
+    if unknown := [word for word in words if word not in READINGS]:
+        raise InputError(f"unknown reading '{unknown[0]}'", hint=f"Choose from: {', '.join(READINGS)}.")
+    if len(words) not in (1, width):
+        raise InputError(f"'reading' needs one word or {width}, not {len(words)}")
+    readings = [READINGS.index(word) for word in words] * (width // len(words))
+    contrary = MEAN_AFTER if own == MEAN_BEFORE else MEAN_BEFORE
+    if own and contrary in readings and setup["time_shift"]:
+        setup.warnings.append(
+            f"the file stamps the {rows.marks} of each period, but is read as {READINGS[contrary]}; "
+            "make sure that time_shift allows for that."
+        )
+    elif own:
+        return [own if reading == contrary else reading for reading in readings]
+    return readings
+
+
+def _intervals(rows: Timeline, readings: list[int], spacing: float) -> Array:
+    if rows.lengths is not None:
+        return rows.lengths
+    pauses = np.diff(rows.seconds)
+    if _is_regular(pauses, spacing):
+        return np.full(len(rows.seconds), spacing)
+    before = rows.marks == END or readings[0] in (MEAN_BEFORE, SMOOTH_BEFORE)
+    pauses = np.insert(pauses, 0 if before else len(pauses), spacing)
+    return np.where(pauses > 0, pauses, spacing)
+
+
+def _is_regular(pauses: Array, spacing: float) -> bool:
+    """Whether the rows keep one pace, apart from holes; a file may also change its pace for good."""
+    usual = np.isclose(pauses, spacing)
+    return not pauses.size or bool(
+        np.mean(usual) > 0.9 and not np.any(~usual[:-2] & ~usual[1:-1] & ~usual[2:])
+    )
+
+
+def _warn_of_missing_rows(setup: Setup, rows: Timeline, series: Series) -> None:
+    pauses = np.diff(series.times)
+    if rows.lengths is None and not (pauses.size and np.mean(np.isclose(pauses, series.spacing)) > 0.9):
+        return
+    covered = (
+        series.intervals[1:]
+        if rows.marks == END or series.readings[0] == MEAN_BEFORE
+        else series.intervals[:-1]
+    )
+    holes = pauses > 1.5 * covered if rows.dated else np.zeros(len(pauses), np.bool_)
+    if rows.lengths is None:
+        holes |= pauses > _LONG_PAUSE * series.spacing
+    if holes.any():
+        longest = int(np.argmax(np.where(holes, pauses, 0.0)))
+        lacking = pauses[longest] - min(covered[longest], series.spacing)
+        more = f", and in {holes.sum() - 1} other place(s)" if holes.sum() > 1 else ""
+        at_night = series.times[longest] % DAY < 3 * HOUR
+        clocks = rows.dated and not setup.timezone and lacking == HOUR and at_night
+        setup.warnings.append(
+            f"rows are missing for {lacking / HOUR:.3g} h above {rows.table.place(longest + 1)}{more}, "
+            "and were bridged." + (f" If the clocks went forward: {SET_THE_ZONE}." if clocks else "")
+        )
+
+
+def _warn_of_repeated_times(setup: Setup, rows: Timeline, series: Series) -> None:
+    """Two instants at one time make a jump. Of means, or of more rows than two, all but one are lost."""
+    same = np.diff(series.times) == 0
+    if not same.any():
+        return
+    differs = np.any([np.diff(column.values) != 0 for column in series.columns], axis=0)
+    nights, hours = np.divmod(series.times[1:][same], DAY)
+    at_night = rows.dated and hours.max() <= 4 * HOUR and np.all(np.diff(np.unique(nights)) > 300)
+    jumps = all(reading == INSTANT for reading in series.readings) and not at_night
+    lost = same & np.append(False, same[:-1]) if jumps else same & (differs | at_night)
+    if not lost.any():
+        if not differs[same].all():
+            rows.notes.append(f"{np.sum(same & ~differs)} row(s) repeat the row above")
+        return
+    where = rows.table.place(int(np.argmax(lost)) + 1)
+    if rows.dated and lost.sum() > len(series.times) / 2:
+        hint = "Name the column with the time of day in time_column, or choose rows with `where`."
+        raise InputError(
+            f"{lost.sum():,} of {len(series.times):,} rows repeat the time of the row above", where, hint
+        )
+    clocks = (
+        f" If the clocks went back: {SET_THE_ZONE}, to use both." if at_night and not setup.timezone else ""
+    )
+    setup.warnings.append(
+        f"{lost.sum()} row(s) were dropped, as another row has the same time; "
+        f"the first is at {where}.{clocks}"
+    )
+
+
+def _described(setup: Setup, rows: Timeline, series: Series, indices: list[int]) -> list[str]:
+    first, last = series.times[0], series.times[-1]
+    if all(reading == MEAN_AFTER for reading in series.readings):
+        last += series.intervals[-1]
+    elif all(reading in (MEAN_BEFORE, SMOOTH_BEFORE) for reading in series.readings):
+        first -= series.intervals[0]
+    span = [moment(t, setup.year) if rows.dated else f"{t / HOUR:.6g} h" for t in (first, last)]
+    shortest, longest = duration(series.intervals.min()), duration(series.intervals.max())
+    pace = f"every {shortest}" if shortest == longest else f"{shortest} to {longest} apart"
+    source = ", ".join(rows.table.describe(index) for index in sorted(rows.columns)) or "`interval`"
+    standard = " in standard time" if setup.timezone and rows.dated else ""
+    facts = "; ".join([f"timed by {source}", *rows.notes])
+    notes = [
+        f"{rows.table.path.name} has {len(series.times):,} rows, {pace}, "
+        f"from {span[0]} to {span[1]}{standard}; {facts}."
+    ]
+    for number, (index, column, reading) in enumerate(
+        zip(indices, series.columns, series.readings, strict=True), 1
+    ):
+        unit = f" {column.unit}" if column.unit else ""
+        mean = np.average(column.values, weights=series.intervals)
+        notes.append(
+            f"value[{number}] is {rows.table.describe(index)}, {f'in{unit}' if unit else 'with no unit'}, "
+            f"read as {READINGS[reading]}: mean {mean:.6g}{unit}, "
+            f"lowest {column.values.min():.6g}, peak {column.values.max():.6g}."
+        )
+    return notes
