@@ -12,8 +12,10 @@ from types import ModuleType
 import cosim.types
 from cosim.block.declaration import Block
 from cosim.errors import InputError, Place, UnknownTypeError, suggest
+from cosim.watching import Stamps, note, watching
 
 ENTRY_POINT_GROUP = "cosim.types"
+_read_by_plug_ins: Stamps = {}
 
 
 class Registry:
@@ -22,8 +24,10 @@ class Registry:
     def __init__(self, folders: Iterable[str | Path] = ()) -> None:
         self.folders = tuple(Path(folder) for folder in folders)
         self._blocks = {block.name: block for block in _installed_blocks()}
+        self.read: Stamps = dict(_read_by_plug_ins)
+        """The files that were read to load users' blocks and plug-ins."""
         own: dict[int | str, Block] = {}
-        for block in (block for folder in self.folders for block in _folder_blocks(folder)):
+        for block in (block for folder in self.folders for block in _folder_blocks(folder, self.read)):
             for key in (block.number, block.name):
                 if own.setdefault(key, block) is not block:
                     raise InputError(f"{own[key]} and {block} clash", hint="Renumber or rename one.")
@@ -78,7 +82,10 @@ def _installed_blocks() -> list[Block]:
             blocks += _declared_in(importlib.import_module(f"cosim.types.{path.parent.name}.{path.stem}"))
     for entry in entry_points(group=ENTRY_POINT_GROUP):
         try:
-            found = entry.load()
+            with watching(_read_by_plug_ins):
+                found = entry.load()
+            if source := getattr(sys.modules.get(entry.module), "__file__", None):
+                note(Path(source), _read_by_plug_ins)  # it may have been imported before
         except Exception as error:
             raise InputError(f"the entry point '{entry.value}' failed to load: {error}") from error
         blocks += [found] if isinstance(found, Block) else _declared_in(found)
@@ -93,23 +100,25 @@ def source_files(folder: Path) -> list[Path]:
     ]
 
 
-def _folder_blocks(folder: Path) -> list[Block]:
+def _folder_blocks(folder: Path, read: Stamps) -> list[Block]:
     if not folder.is_dir():
         raise InputError(f"folder of types not found: {folder}")
     folder = folder.resolve()
-    paths = [path for path in source_files(folder) if not path.name.startswith("_")]
+    sources = source_files(folder)
+    paths = [path for path in sources if not path.name.startswith("_")]
     # Files may import their neighbours. Those are dropped afterwards, so an edit is always seen.
     known, wrote_bytecode = set(sys.modules), sys.dont_write_bytecode
     sys.path.append(str(folder))
     sys.dont_write_bytecode = True
     importlib.invalidate_caches()
     try:
-        blocks = [block for path in paths for block in _declared_in(_execute(path))]
+        with watching(read):
+            blocks = [block for path in paths for block in _declared_in(_execute(path))]
     finally:
         sys.dont_write_bytecode = wrote_bytecode
         sys.path.remove(str(folder))
         for name in set(sys.modules) - known:
-            if Path(getattr(sys.modules[name], "__file__", None) or "") in paths + [*folder.glob("_*.py")]:
+            if Path(getattr(sys.modules[name], "__file__", None) or "") in sources:
                 del sys.modules[name]
     # A file that imports another's block does not declare it again.
     distinct = {(block.number, block.name, _origin(block)): block for block in blocks}

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import signal
 import sys
 
 import typer
@@ -32,9 +33,10 @@ for command in (
 
 
 def main() -> None:
-    """The entry point. Unlike `app`, it sets up the process: BLAS threads, console and log."""
+    """The entry point. Unlike `app`, it sets up the process: BLAS threads, signals, console and log."""
     # Nothing here gains from BLAS threads, and starting them slows every run and every sweep worker.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

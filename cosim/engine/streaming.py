@@ -1,4 +1,4 @@
-"""Runs a machine to its end in chunks, so that memory stays flat and Ctrl-C is heard."""
+"""Runs a machine to its end in chunks, so that memory stays flat and Ctrl-C or SIGTERM is heard."""
 
 import signal
 import threading
@@ -35,24 +35,34 @@ def stream(machine: Machine, receive: Callable[[Array], None]) -> RunError | Key
                 return error
             pace = _CHUNK_SECONDS / max(time.perf_counter() - began, 1e-6)
             count = max(1, min(most, int(count * min(pace, 4.0))))
-    return None
+    return KeyboardInterrupt() if interrupted else None
 
 
 @contextmanager
 def _deferred_interrupt() -> Iterator[list[int]]:
-    """Note Ctrl-C instead of raising it, so that it never lands in the middle of a write."""
+    """Note Ctrl-C or SIGTERM instead of acting on it, so that it never lands in the middle of a write.
+
+    A signal that the program ignores, or has a handler of its own for, is left alone.
+    """
     heard: list[int] = []
     in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield heard
-        return
+    usual = {
+        number: handler
+        for number in (signal.SIGINT, signal.SIGTERM)
+        if in_main_thread
+        and (handler := signal.getsignal(number)) in (signal.default_int_handler, signal.SIG_DFL)
+    }
 
     def note(number: int, frame: object) -> None:
+        # A second Ctrl-C does not wait. SIGTERM often comes twice, once to the process and once to its group.
         heard.append(number)
-        signal.signal(signal.SIGINT, signal.default_int_handler)  # a second Ctrl-C does not wait
+        if signal.SIGINT in usual:
+            signal.signal(signal.SIGINT, usual[signal.SIGINT])
 
-    signal.signal(signal.SIGINT, note)
+    for number in usual:
+        signal.signal(number, note)
     try:
         yield heard
     finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        for number, handler in usual.items():
+            signal.signal(number, handler)

@@ -2,23 +2,33 @@
 
 import contextlib
 import os
-import shutil
-import tempfile
 from pathlib import Path
 from typing import BinaryIO, Self
 
+from cosim.atomic import write_atomically
 from cosim.errors import InputError
+from cosim.scratch import Scratch, clear_abandoned
+
+_DRAFTS = ".unfinished-"
+
+
+def clear_unfinished(path: Path) -> None:
+    """Remove the drafts that killed runs left in an output folder. Those of living runs stay."""
+    clear_abandoned(path, _DRAFTS)
 
 
 class OutputFolder:
-    """Files are drafted in a hidden folder inside it, and moved up by `publish`."""
+    """Files are drafted in a hidden folder inside it, and moved up by `publish`.
+
+    Opening it clears the drafts of runs that were killed.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self._streams: dict[str, BinaryIO] = {}
         try:
             path.mkdir(parents=True, exist_ok=True)
-            self._drafts = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=path))
+            self._drafts = Scratch(path, _DRAFTS)
         except OSError as error:
             raise InputError(
                 f"cannot write to {path}: {error.strerror}", hint="Choose another --out."
@@ -30,12 +40,17 @@ class OutputFolder:
             raise InputError(f"'{name}' is not a plain file name")
         if name.lower() in map(str.lower, self._streams):
             raise InputError(f"two outputs are both called '{name}'", hint="Rename one.")
-        self._streams[name] = (self._drafts / name).open("wb")
+        self._streams[name] = (self._drafts.path / name).open("wb")
         return self._streams[name]
 
     def write(self, name: str, content: str | bytes) -> None:
         """A whole draft at once. Text is saved as UTF-8."""
         self.open(name).write(content.encode() if isinstance(content, str) else content)
+
+    def save(self, name: str, content: str) -> None:
+        """Put one whole file in place now, apart from the others."""
+        write_atomically(self._drafts.path / name, content)
+        (self._drafts.path / name).replace(self.path / name)
 
     def publish(self, subfolder: str = "") -> Path:
         """Move the files into place. The one opened last vouches for the rest, so its old copy goes first."""
@@ -49,7 +64,7 @@ class OutputFolder:
         if self._streams:
             (target / next(reversed(self._streams))).unlink(missing_ok=True)
         for name in self._streams:
-            (self._drafts / name).replace(target / name)
+            (self._drafts.path / name).replace(target / name)
         return target
 
     def __enter__(self) -> Self:
@@ -59,4 +74,4 @@ class OutputFolder:
         for stream in self._streams.values():
             with contextlib.suppress(OSError):  # a full disk fails again on closing
                 stream.close()
-        shutil.rmtree(self._drafts, ignore_errors=True)
+        self._drafts.remove()

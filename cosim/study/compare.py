@@ -9,6 +9,7 @@ from cosim.deck.recipe import Recipe
 from cosim.errors import InputError, collected, raise_all
 from cosim.model.plant import resolve
 from cosim.report.study.cases import Study
+from cosim.results.folder import clear_unfinished
 from cosim.runner import Progress
 from cosim.study.cases.sampling import grid
 from cosim.study.cases.variables import Values, Variable, shown
@@ -38,6 +39,8 @@ def compare(
             resolve(model)
             jobs.append(make_job(model, compiled=compiled, folder=out / _folder_name(number, values)))
     raise_all(errors)
+    for earlier in out.glob("[0-9]*"):
+        clear_unfinished(earlier)
     outcomes: dict[int, Outcome] = {}
     with contextlib.closing(workers):
         for index, outcome in workers.run(enumerate(jobs)):

@@ -5,16 +5,18 @@ import warnings
 from collections.abc import Callable, Sequence
 from types import FunctionType
 from typing import Any
-from weakref import WeakSet
+from weakref import WeakKeyDictionary
 
 import llvmlite.binding as llvm
 import numba
 from numba import types
 from numba.extending import register_jitable
+from numba.np.ufunc.ufuncbuilder import UFuncDispatcher
 
 from cosim.block import Block
 from cosim.engine.native.codegen import host_machine, optimise
 from cosim.engine.native.explain import explain
+from cosim.engine.native.fingerprint import Fingerprint, overloads
 from cosim.engine.native.numba_types import Section, view_maker
 from cosim.engine.native.pointers import call_block
 from cosim.engine.slots import BASES, RAISED, START, slots_of
@@ -30,7 +32,9 @@ _C_LIBRARY = re.compile(
     r"llvm\..*|mem(cpy|move|set)|a?(sin|cos|tan)h?|atan2|exp(2|m1)?|log(2|10|1p)?|pow|sqrt|cbrt|hypot|fmod"
     r"|floor|ceil|trunc|rint|fabs|copysign|erfc?|nextafter"
 )
-_registered: WeakSet[Callable[..., Any]] = WeakSet([call_block])
+_registered: WeakKeyDictionary[FunctionType, list[str | bytes]] = WeakKeyDictionary()
+_vectorized: WeakKeyDictionary[Any, list[str | bytes]] = WeakKeyDictionary()
+"""Each with the fingerprint that it had when it was compiled."""
 
 
 def compile_function(
@@ -38,9 +42,9 @@ def compile_function(
 ) -> bytes:
     """Bitcode of `int32 symbol(arguments)`, which returns RAISED where the function raises."""
     for helper in helpers:
-        if helper not in _registered:
-            _registered.add(helper)
-            register_jitable(**_OPTIONS)(helper)
+        _register(helper)
+    for decorated in Fingerprint(helpers).decorated:
+        _refresh(decorated)
     signature = types.int64(*(_C_TYPES[argument][0] for argument in arguments))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", numba.NumbaWarning)
@@ -55,6 +59,32 @@ def compile_function(
     if missing := [name for name in outside if not _C_LIBRARY.fullmatch(name)]:
         raise TypeError(f"it needs '{missing[0]}' from the Python or numba runtime")
     return bytes(module.as_bitcode())
+
+
+def _register(helper: FunctionType) -> None:
+    """numba compiles a helper once in a process, with the constants it had then, unless made to forget."""
+    if helper is call_block:
+        return
+    parts = Fingerprint([helper]).parts
+    if helper not in _registered:
+        register_jitable(**_OPTIONS)(helper)
+    elif _registered[helper] != parts:
+        for function, template in overloads():
+            if helper is function or helper is template._overload_func:
+                template._impl_cache.clear()
+    _registered[helper] = parts
+
+
+def _refresh(decorated: Any) -> None:
+    """What numba holds of a user's jit or vectorize function, here or on disk, may have old constants."""
+    if hasattr(decorated, "recompile"):
+        decorated.recompile()
+    elif isinstance(decorated, UFuncDispatcher):
+        decorated.cache.flush()
+        parts = Fingerprint([decorated.py_func]).parts
+        if _vectorized.setdefault(decorated, parts) != parts:
+            name = decorated.py_func.__name__
+            raise TypeError(f"numba keeps the old constants of the vectorized '{name}', so define it again")
 
 
 def _c_entry(symbol: str, inner: str, arguments: Sequence[str]) -> str:

@@ -23,7 +23,7 @@ def _toolchain() -> list[str | bytes]:
     sources = [Path(__file__).with_name(f"{name}.py") for name in ("compiler", "numba_types", "codegen")]
     return [
         sys.version,
-        *map(package_stamp, ("numba", "llvmlite")),
+        *map(package_stamp, ("numba", "llvmlite", "numpy")),
         *host_description(),
         *map(Path.read_bytes, sources),
     ]
@@ -64,10 +64,27 @@ class Kernel:
 _addresses: dict[str, int] = {}
 
 
-@cache
 def block_kernel(block: Block) -> Kernel:
-    """Nothing is compiled until its bitcode or address is asked for."""
+    """Nothing is compiled until its bitcode or address is asked for.
 
+    A user's block is looked at anew each time, as a notebook can change a constant or a helper under it.
+    """
+    return _built_in_kernel(block) if is_built_in(block) else _kernel_of(block)
+
+
+def is_built_in(block: Block) -> bool:
+    """Whether all of its compiled code is cosim's."""
+    return all(
+        str(function.__module__).startswith("cosim.") for function in (block.start, block.step) if function
+    )
+
+
+@cache
+def _built_in_kernel(block: Block) -> Kernel:
+    return _kernel_of(block)
+
+
+def _kernel_of(block: Block) -> Kernel:
     def build(helpers: list[FunctionType], symbol: str) -> bytes:
         from cosim.engine.native.compiler import compile_block
 

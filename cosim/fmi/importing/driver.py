@@ -4,7 +4,6 @@ import contextlib
 import ctypes
 import itertools
 import os
-import shutil
 import tempfile
 import weakref
 from collections import deque
@@ -17,6 +16,7 @@ from cosim.block import OK, Setup
 from cosim.errors import InputError, RunError
 from cosim.fmi.importing.archive import Archive
 from cosim.fmi.importing.ports import Port
+from cosim.scratch import Scratch
 
 _WARNING, _DISCARD, _FATAL = 1, 2, 4
 _KEPT_MESSAGES = 5
@@ -79,7 +79,8 @@ class _Loaded:
     """What has to be freed, apart from its owner so that it is freed even if `close` is never called."""
 
     def __init__(self) -> None:
-        self.folder = Path(tempfile.mkdtemp(prefix="cosim-fmu-"))
+        self._scratch = Scratch(Path(tempfile.gettempdir()), "cosim-fmu-held-")
+        self.folder = self._scratch.path
         self.fmu: Any = None
         self.free_states: Callable[[], None] = lambda: None
         self.is_running = False
@@ -98,7 +99,7 @@ class _Loaded:
 
     def release(self) -> None:
         self.unload()
-        shutil.rmtree(self.folder, ignore_errors=True)
+        self._scratch.remove()
 
 
 class ImportedFmu:

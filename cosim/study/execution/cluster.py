@@ -3,8 +3,7 @@
 import atexit
 import itertools
 import logging
-import shutil
-import tempfile
+import re
 import threading
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,19 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from cosim.atomic import write_atomically
-from cosim.block.registry import source_files
 from cosim.data.text.files import read_bytes
 from cosim.errors import InputError, Place, RunError
-from cosim.study.execution.job import (
-    Job,
-    Outcome,
-    file_digest,
-    own_code,
-    reported,
-    run_job,
-    warm_up,
-)
+from cosim.scratch import Scratch
+from cosim.study.execution import inputs
+from cosim.study.execution.job import Job, Outcome, files_loaded, reported, run_job, warm_up
 from cosim.study.execution.workers import Numbered
+from cosim.watching import Stamps, spelt, stamp_of
 
 _log = logging.getLogger("cosim")
 _unpacking = threading.Lock()
@@ -37,6 +30,7 @@ class Cluster:
         self._address = address
         self._client: Any = None
         self._contents: dict[str, Any] = {}
+        self._loads_no_more: set[str] = set()
 
     def run(self, jobs: Iterator[Numbered]) -> Iterator[tuple[int, Outcome]]:
         first = next(jobs, None)
@@ -47,12 +41,14 @@ class Cluster:
 
         jobs = itertools.chain([first], jobs)
         numbers: dict[Any, int] = {}
+        loaded: dict[int, Stamps] = {}
         running: Any = as_completed(loop=self._client.loop)
         try:
             while True:
                 room = 2 * sum(self._client.nthreads().values()) + 2 - len(numbers)
                 for number, job in itertools.islice(jobs, max(room, 0)):
-                    numbers[future := self._submit(job)] = number
+                    loaded[number] = self._loaded_by(job)
+                    numbers[future := self._submit(job, loaded[number])] = number
                     running.add(future)
                 if not numbers:
                     return
@@ -61,6 +57,7 @@ class Cluster:
                     outcome = future.result()
                 except KilledWorker:
                     outcome = Outcome(error="every worker that tried it died")
+                outcome.read = loaded.pop(numbers[future]) | outcome.read
                 yield numbers.pop(future), outcome
         except Exception as error:  # Dask passes on whatever the network or a worker's Python raises
             raise RunError(
@@ -92,14 +89,26 @@ class Cluster:
             _log.info("The scheduler has no workers yet; waiting for one.")
         return client
 
-    def _submit(self, job: Job) -> Any:
-        sources = [path for folder in job.types for path in source_files(folder)]
-        contents = {str(path): self._content(path) for path in [*job.files, *sources]}
-        return self._client.submit(_run_copy, job, contents, pure=False)
+    def _loaded_by(self, job: Job) -> Stamps:
+        """Found by loading the case here, unless one with the same blocks and files read no others."""
+        kind = inputs.digest_of(job.code, job.files, [unit.type for unit in job.model.units.values()])
+        if kind in self._loads_no_more:
+            return {}
+        read = files_loaded(job)
+        if not inputs.own_files(read):
+            self._loads_no_more.add(kind)
+        return read
+
+    def _submit(self, job: Job, loaded: Stamps) -> Any:
+        others = filter(Path.is_file, map(Path, inputs.own_files(loaded)))
+        contents = {spelt(path): self._content(path) for path in [*job.sources, *others]}
+        places = {str(path): spelt(path) for path in job.files}
+        places |= {str(folder): str(folder.resolve()) for folder in job.types}
+        return self._client.submit(_run_copy, replace(job, read={}), contents, places, pure=False)
 
     def _content(self, path: Path) -> Any:
         """Sent once. Unlike scattered data, a task's result is made again if its worker is lost."""
-        digest = file_digest(path)
+        digest = stamp_of(path)
         if digest not in self._contents:
             self._contents[digest] = self._client.submit(
                 _labelled, digest, read_bytes(path), key=f"file-{digest}"
@@ -115,37 +124,43 @@ def _labelled(digest: str, content: bytes) -> tuple[str, bytes]:
 def _scratch_folder() -> Path:
     from distributed import get_worker
 
-    folder = Path(tempfile.mkdtemp(prefix="cosim-", dir=get_worker().local_directory))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
+    scratch = Scratch(Path(get_worker().local_directory), "cosim-held-")
+    atexit.register(scratch.remove)
+    return scratch.path
 
 
-def _run_copy(job: Job, contents: dict[str, tuple[str, bytes]]) -> Outcome:
-    """On a worker: write the job's files, and run it on them."""
-    if not job.code.startswith(own_code()):
+def _mirror(contents: dict[str, tuple[str, bytes]]) -> Path:
+    """A folder with the files laid out as they are at home, so that one can name another beside it."""
+    store = _scratch_folder()
+    root = store / inputs.digest_of(sorted((path, digest) for path, (digest, _) in contents.items()))[:16]
+    for path, (digest, content) in contents.items():
+        if not (copy := _within(root, path)).exists():
+            if not (store / digest).exists():
+                write_atomically(store / digest, content)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                copy.hardlink_to(store / digest)
+            except OSError:
+                write_atomically(copy, content)
+    return root
+
+
+def _within(root: Path, home_path: str) -> Path:
+    """The home may be another kind of system."""
+    return root.joinpath(*(part for part in re.split(r"[/\\:]", home_path) if part != ".."))
+
+
+def _run_copy(job: Job, contents: dict[str, tuple[str, bytes]], places: dict[str, str]) -> Outcome:
+    """On a worker: write the job's files, and run it on them. `places` makes its paths absolute."""
+    if not job.code.startswith(inputs.own_code()):
         raise RunError("a worker has another version of cosim; install the same one everywhere")
-    originals: dict[str, str] = {}
-
-    def unpack(original: Path, copy: Path) -> Path:
-        if not copy.exists():
-            write_atomically(copy, contents[str(original)][1])
-        originals[str(copy)] = str(original)
-        return copy
-
     with _unpacking:
-        root = _scratch_folder()
-        files = [unpack(path, root / contents[str(path)][0] / path.name) for path in job.files]
-        types = tuple(root / f"types-{hash(job.code):x}-{index}" for index in range(len(job.types)))
-        for folder, copy in zip(job.types, types, strict=True):
-            copy.mkdir(exist_ok=True)
-            for path in map(Path, contents):
-                if (
-                    path.is_relative_to(folder)
-                    and path.suffix == ".py"
-                    and ".." not in path.relative_to(folder).parts
-                ):
-                    unpack(path, copy / path.relative_to(folder))
-        job = replace(job, files=files, types=types)
+        root = _mirror(contents)
+        copies = {name: _within(root, place) for name, place in places.items()}
+        types = tuple(copies[str(folder)] for folder in job.types)
+        for folder in types:
+            folder.mkdir(parents=True, exist_ok=True)
+        job = replace(job, files=[copies[str(path)] for path in job.files], types=types)
         if (blocks := (job.code, *(unit.type for unit in job.model.units.values()))) not in _warm:
             with reported(Outcome()):
                 warm_up(job)
@@ -153,10 +168,12 @@ def _run_copy(job: Job, contents: dict[str, tuple[str, bytes]]) -> Outcome:
     outcome = run_job(job)
 
     def as_at_home(text: str) -> str:
-        for copy, original in originals.items():
-            text = text.replace(copy, original)
-        return text
+        for name, copy in copies.items():
+            text = text.replace(str(copy), name)
+        return text.replace(str(root), "")
 
+    # The copies are known at home. Any other file of its own that a block read here must be the same there.
+    outcome.read = inputs.beyond(inputs.own_files(outcome.read), [root])
     outcome.error = outcome.error and as_at_home(outcome.error)
     if outcome.summary:
         outcome.summary = {**outcome.summary, "warnings": list(map(as_at_home, outcome.summary["warnings"]))}

@@ -1,33 +1,33 @@
 """One case, in a form that another process or another machine can run."""
 
 import contextlib
-import hashlib
 import os
 import re
 import threading
 import traceback
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from functools import cache, lru_cache
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import cosim.types
 from cosim.block import Block
 from cosim.block.registry import Registry, source_files
-from cosim.data.text.files import read_bytes
 from cosim.deck.files import file_entries
 from cosim.deck.recipe import Recipe
 from cosim.engine.machine import Machine
 from cosim.errors import InputError, RunError
 from cosim.model.model import Entry, Model
-from cosim.model.plant import resolve
+from cosim.model.plant import Plant, resolve
 from cosim.results.digest import Digest
 from cosim.runner import recorded_columns, run_plant
 from cosim.study.cases.variables import Values
+from cosim.study.execution import inputs
+from cosim.watching import Stamps, stamp_of, watching
 
 _setting_up = threading.Lock()
 """A Dask worker may run cases in threads, and loading users' blocks changes the import path."""
+_registries: dict[tuple[tuple[Path, ...], str], Registry] = {}
+_KEPT_REGISTRIES = 8
 
 
 @dataclass
@@ -36,6 +36,8 @@ class Outcome:
     error: str | None = None
     bad_input: bool = False
     digest: Digest | None = None
+    read: Stamps = field(default_factory=dict)
+    """The files that it depends on, besides those that its job's key covers."""
 
 
 @dataclass
@@ -46,10 +48,17 @@ class Job:
     files: list[Path]
     """In the order of `file_entries`."""
     code: str
-    """Changes with cosim's source and with the users' blocks."""
+    """Changes with cosim's source, the installed packages and the users' blocks."""
     compiled: bool = True
     folder: Path | None = None
     """Where to write the run's files, if anywhere."""
+    read: Stamps = field(default_factory=dict)
+    """What loading the users' blocks read, in the process that made the job."""
+
+    @property
+    def sources(self) -> list[Path]:
+        """The files whose content is in the key."""
+        return [*self.files, *(path for folder in self.types for path in source_files(folder.resolve()))]
 
     @property
     def key(self) -> str:
@@ -60,9 +69,8 @@ class Job:
         values = [{name: _plain(entry) for name, entry in table.items()} for table in tables]
         values.append(_constants_named_in(repr(values), model))
         units = [(name, unit.type) for name, unit in model.units.items()]
-        files = [(path.suffix, file_digest(path)) for path in self.files]
-        inputs = repr((self.code, self.compiled, units, values, files, model.warnings))
-        return hashlib.sha256(inputs.encode(errors="replace")).hexdigest()[:32]
+        files = [(path.suffix, stamp_of(path)) for path in self.files]
+        return inputs.digest_of(self.code, self.compiled, units, values, files, model.warnings)[:32]
 
 
 def load_case(recipe: Recipe, values: Values) -> Model:
@@ -92,29 +100,17 @@ def make_job(model: Model, *, compiled: bool = True, folder: Path | None = None)
     for unit in bare.units.values():
         unit.type = unit.type.name if isinstance(unit.type, Block) else unit.type
     types = model.registry.folders
-    code = own_code() + "".join(file_digest(path) for each in types for path in source_files(each))
-    return Job(bare, types, files, code, compiled, folder)
+    return Job(bare, types, files, _code_of(model.registry), compiled, folder, model.registry.read)
 
 
-def file_digest(path: Path) -> str:
-    status = path.stat()
-    return _content_digest(path.resolve(), (status.st_mtime_ns, status.st_ctime_ns, status.st_size))
-
-
-@lru_cache(maxsize=1024)
-def _content_digest(path: Path, version: object) -> str:
-    return hashlib.sha256(read_bytes(path)).hexdigest()
-
-
-@cache
-def own_code() -> str:
-    """Changes with the source of the engine and the built-in blocks."""
-    package = Path(cosim.__file__).parent
-    folders = [package / name for name in ("block", "data", "engine", "fmi", "model", "physics")]
-    paths = [path for folder in folders for path in folder.rglob("*.py")]
-    paths += [path for root in cosim.types.__path__ for path in Path(root).glob("*/*.py")]
-    sources = sorted(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)
-    return hashlib.sha256(b"".join(sources)).hexdigest()
+def _code_of(registry: Registry) -> str:
+    sources = [
+        [(path.relative_to(folder).as_posix(), stamp_of(path)) for path in source_files(folder)]
+        for folder in registry.folders
+    ]
+    return inputs.own_code() + inputs.digest_of(
+        inputs.environment(), sources, inputs.compiled_constants(registry)
+    )
 
 
 def _plain(entry: Entry) -> Any:
@@ -134,30 +130,63 @@ def _constants_named_in(text: str, model: Model) -> dict[str, Any]:
     return dict(sorted(found.items()))
 
 
-@lru_cache(maxsize=8)
 def _registry(types: tuple[Path, ...], code: str) -> Registry:
-    return Registry(types)
+    """Kept from case to case, until a file that its blocks have read changes."""
+    registry = _registries.pop((types, code), None)
+    if registry is None or not inputs.unchanged(inputs.own_files(registry.read), {}):
+        registry = Registry(types)
+    _registries[types, code] = registry
+    if len(_registries) > _KEPT_REGISTRIES:
+        del _registries[next(iter(_registries))]
+    return registry
 
 
 def _model_of(job: Job) -> Model:
     model = job.model.copy()
-    model.registry = _registry(job.types, job.code)
+    model.registry = _registry(tuple(map(Path.resolve, job.types)), job.code)
     for (table, key), path in zip(list(file_entries(model)), job.files, strict=True):
         table[key] = Entry(path, table[key].place)
     return model
 
 
+@contextlib.contextmanager
+def _watched(job: Job, read: Stamps) -> Iterator[Plant]:
+    """The job's plant. Afterwards, `read` has all that its blocks have read in this process.
+
+    That includes earlier cases, since a block may keep what it has read once.
+    """
+    seen: Stamps = {}
+    with _setting_up:
+        model = _model_of(job)
+    try:
+        with watching(seen):
+            with _setting_up:
+                plant = resolve(model)
+            yield plant
+    finally:
+        with _setting_up:
+            kept = model.registry.read
+            kept.update(inputs.beyond(seen, [*job.files, *filter(None, [job.folder])]) | kept)
+            read.update(inputs.beyond(inputs.with_imports(kept), job.sources))
+
+
 def warm_up(job: Job) -> None:
     """Check the case, and leave its machine code and parsed data in the cache for every worker."""
-    with _setting_up:
-        Machine(resolve(_model_of(job)), compiled=job.compiled).close()
+    with _watched(job, {}) as plant, _setting_up:
+        Machine(plant, compiled=job.compiled).close()
+
+
+def files_loaded(job: Job) -> Stamps:
+    """What the case reads before its first step, besides its `sources`."""
+    read: Stamps = {}
+    with reported(Outcome()), _watched(job, read):
+        pass
+    return read
 
 
 def run_job(job: Job) -> Outcome:
     outcome = Outcome()
-    with reported(outcome):
-        with _setting_up:
-            plant = resolve(_model_of(job))
+    with reported(outcome), _watched(job, outcome.read) as plant:
         digest = Digest(plant, recorded_columns(plant)) if job.folder else None
         outcome.summary = run_plant(plant, job.folder, compiled=job.compiled, digest=digest).summary
         outcome.digest = digest

@@ -6,16 +6,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from cosim.atomic import write_atomically
 from cosim.deck.recipe import Recipe
 from cosim.errors import InputError, ManyInputError
 from cosim.model.model import Model
 from cosim.report.study.cases import StudyCase
 from cosim.results.folder import OutputFolder
 from cosim.study.cases.variables import Values, shown
-from cosim.study.execution.job import Outcome, load_case, make_job
+from cosim.study.execution import inputs
+from cosim.study.execution.job import Job, Outcome, load_case, make_job
 from cosim.study.execution.workers import Numbered, Workers
 from cosim.study.output import study_case
+from cosim.watching import Stamps, stamp_of
 
 CASE_FORMAT_VERSION = 1
 _ON_DISK = ("units", "energy_balance", "loops", "columns")
@@ -29,7 +30,7 @@ class SavedSummary(Mapping[str, Any]):
         self._kept = {key: value for key, value in summary.items() if key not in _ON_DISK}
 
     def __getitem__(self, key: str) -> Any:
-        return (_read_summary(self._path) or {})[key] if key in _ON_DISK else self._kept[key]
+        return _read_case(self._path).get("summary", {})[key] if key in _ON_DISK else self._kept[key]
 
     def __iter__(self) -> Iterator[str]:
         return iter([*self._kept, *_ON_DISK])
@@ -57,11 +58,10 @@ class CaseRunner:
         figures_of: Callable[[Model], dict[str, float]] | None = None,
     ) -> list[StudyCase]:
         """In the order given. If nothing has run yet and every case is wrong, that is bad input."""
-        with OutputFolder(self.out / "cases"):
-            pass  # a folder that cannot be written is refused before anything is computed
         outcomes: dict[int, Outcome] = {}
         figures: dict[int, dict[str, float]] = {}
-        paths: dict[int, Path] = {}
+        running: dict[int, tuple[Job, Path, Stamps]] = {}
+        today: Stamps = {}
 
         def end(index: int, outcome: Outcome) -> None:
             outcomes[index] = outcome
@@ -77,31 +77,52 @@ class CaseRunner:
                 except InputError as error:
                     end(index, Outcome(error=str(error), bad_input=True))
                     continue
-                if summary := _read_summary(path):
+                if summary := _current_summary(path, job, today):
                     self.reused += 1
                     end(index, Outcome(SavedSummary(path, summary)))
                 else:
-                    paths[index] = path
+                    running[index] = job, path, {str(each): stamp_of(each) for each in job.sources}
                     yield index, job
 
-        for index, outcome in self._workers.run(unsaved()):
-            path = paths.pop(index)
-            if outcome.summary:
-                values = {name: shown(entry) for name, entry in cases[index].items()}
-                record = {"format_version": CASE_FORMAT_VERSION, "values": values, "summary": outcome.summary}
-                write_atomically(path, json.dumps(record))
-                outcome.summary = SavedSummary(path, outcome.summary)
-                self.computed += 1
-            end(index, outcome)
+        with OutputFolder(self.out / "cases") as folder:
+            for index, outcome in self._workers.run(unsaved()):
+                job, path, sources = running.pop(index)
+                self.computed += bool(outcome.summary)
+                # If a file was edited while the case ran, its key may not be that of what it read.
+                if outcome.summary and inputs.unchanged(sources, {}):
+                    folder.save(path.name, _case_text(cases[index], job, outcome))
+                    outcome.summary = SavedSummary(path, outcome.summary)
+                outcome.read = {}
+                end(index, outcome)
         if not (self.computed or self.reused) and all(each.bad_input for each in outcomes.values()):
             raise ManyInputError(map(InputError, str(outcomes[0].error).splitlines()))
         return [study_case(values, outcomes[index], figures.get(index)) for index, values in enumerate(cases)]
 
 
-def _read_summary(path: Path) -> dict[str, Any] | None:
+def _case_text(values: Values, job: Job, outcome: Outcome) -> str:
+    read = outcome.read | inputs.beyond(inputs.with_imports(job.read), job.sources)
+    record = {
+        "format_version": CASE_FORMAT_VERSION,
+        "values": {name: shown(entry) for name, entry in values.items()},
+        "read": read,
+        "whereabouts": inputs.whereabouts(read, job.sources),
+        "summary": outcome.summary,
+    }
+    return json.dumps(record)
+
+
+def _current_summary(path: Path, job: Job, today: Stamps) -> dict[str, Any] | None:
+    """The saved summary, unless a file that the case read has changed since."""
+    record = _read_case(path)
+    read = record.get("read", {})
+    moved = record.get("whereabouts", "") != inputs.whereabouts(read, job.sources)
+    return None if moved or not inputs.unchanged(read, today) else record.get("summary")
+
+
+def _read_case(path: Path) -> dict[str, Any]:
     """A file that is missing, damaged or of another version only means that the case is run again."""
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
         record = json.loads(path.read_bytes())
         if record["format_version"] == CASE_FORMAT_VERSION and "totals" in record["summary"]:
-            return dict(record["summary"])
-    return None
+            return {**record, "summary": dict(record["summary"]), "read": dict(record.get("read", {}))}
+    return {}

@@ -4,13 +4,18 @@ import contextlib
 import multiprocessing
 import os
 import signal
+import threading
+import time
 from collections.abc import Iterator
 from multiprocessing.connection import wait
 from typing import Any, Protocol
 
+from cosim.results.folder import clear_unfinished
 from cosim.study.execution.job import Job, Outcome, reported, run_job, warm_up
 
 Numbered = tuple[int, Job]
+_GRACE_SECONDS = 2.0
+"""For a worker to tidy up before it is killed."""
 
 
 class Workers(Protocol):
@@ -37,6 +42,7 @@ class Processes:
 
     def __init__(self, count: int) -> None:
         self._count = count
+        self._started: list[_Worker] = []
         self._idle: list[_Worker] = []
         self._busy: dict[Any, tuple[_Worker, Numbered, bool]] = {}
         self._warm: set[frozenset[object]] = set()
@@ -55,18 +61,26 @@ class Processes:
                     self._idle.append(worker)
                 except (EOFError, OSError):
                     outcome = Outcome(error=f"its process died twice (exit status {worker.stop()})")
+                    _clear_up_after(numbered[1])
                     if not retried:
                         self._send(numbered, retried=True)
                         continue
                 yield numbered[0], outcome
 
     def close(self) -> None:
-        for worker in self._idle + [worker for worker, _, _ in self._busy.values()]:
-            worker.stop()
-        self._idle, self._busy = [], {}
+        for worker in self._started:
+            worker.interrupt()
+        deadline = time.monotonic() + _GRACE_SECONDS
+        for worker in self._started:
+            worker.stop(deadline - time.monotonic() if worker not in self._idle else 0.0)
+        for _, (_, job), _ in self._busy.values():
+            _clear_up_after(job)
+        self._started, self._idle, self._busy = [], [], {}
 
     def _send(self, numbered: Numbered, *, retried: bool) -> None:
-        worker = self._idle.pop() if self._idle else _Worker()
+        if not self._idle:
+            self._started.append(_Worker())
+        worker = self._idle.pop() if self._idle else self._started[-1]
         self._busy[worker.pipe] = worker, numbered, retried
         job = numbered[1]
         if (blocks := frozenset(unit.type for unit in job.model.units.values())) not in self._warm:
@@ -85,16 +99,41 @@ class _Worker:
         self._process.start()
         far_end.close()
 
-    def stop(self) -> int | None:
+    def interrupt(self) -> None:
+        self._process.terminate()
+
+    def stop(self, patience: float = 0.0) -> int | None:
         self.pipe.close()
+        self._process.join(max(patience, 0.0))
         self._process.kill()
         self._process.join()
         return self._process.exitcode
 
 
+def _clear_up_after(job: Job) -> None:
+    if job.folder:
+        clear_unfinished(job.folder)
+
+
 def _serve(pipe: Any) -> None:
-    """Ends when the pipe closes, so a study that is killed leaves no process behind."""
+    """Ends with the study, however that ends. Ctrl-C is the study's to act on."""
+
+    def unwind(number: int, frame: object) -> None:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    with contextlib.suppress(EOFError, OSError):
+    with contextlib.suppress(EOFError, OSError, KeyboardInterrupt):
+        signal.signal(signal.SIGTERM, unwind)
+        threading.Thread(target=_end_with_the_study, daemon=True).start()
         while True:
             pipe.send(run_job(pipe.recv()))
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _end_with_the_study() -> None:
+    if study := multiprocessing.parent_process():
+        study.join()
+        os.kill(os.getpid(), signal.SIGTERM)
+        time.sleep(_GRACE_SECONDS)
+        os._exit(1)
