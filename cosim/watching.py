@@ -4,7 +4,6 @@ import contextlib
 import hashlib
 import importlib.util
 import os
-import site
 import sys
 import sysconfig
 import threading
@@ -81,9 +80,9 @@ _stamp_as_loaded = cache(stamp_of)
 
 def installed_package(path: Path) -> Path | None:
     """The file or folder in site-packages that `path` is, or lies in."""
-    for folder in _site_folders():
-        if path != folder and path.is_relative_to(folder):
-            return folder / path.parts[len(folder.parts)]
+    for index, part in enumerate(path.parts[:-1]):
+        if part in ("site-packages", "dist-packages"):
+            return Path(*path.parts[: index + 2])
     return None
 
 
@@ -95,11 +94,6 @@ def is_ours(path: Path) -> bool:
 @cache
 def _own_folders() -> list[Path]:
     return [_OWN_PACKAGE, _OWN_PACKAGE.with_name("types")]
-
-
-@cache
-def _site_folders() -> list[Path]:
-    return [Path(folder) for folder in (*site.getsitepackages(), site.getusersitepackages())]
 
 
 @cache

@@ -20,9 +20,8 @@ def test_what_is_read_or_missed_is_noted_and_what_is_written_is_not(tmp_path):
     assert stamps == {str(tmp_path / "input"): stamp_of(tmp_path / "input"), str(tmp_path / "optional"): ""}
 
 
-def test_an_installed_package_is_one_entry_that_changes_with_any_of_its_files(tmp_path, monkeypatch):
-    monkeypatch.setattr(watching, "_site_folders", lambda: [tmp_path])
-    package = tmp_path / "plugin"
+def test_an_installed_package_is_one_entry_that_changes_with_any_of_its_files(tmp_path):
+    package = tmp_path / "site-packages" / "plugin"
     (package / "data").mkdir(parents=True)
     (package / "data" / "rates.csv").write_text("2")
     stamps = {}

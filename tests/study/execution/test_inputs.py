@@ -115,11 +115,11 @@ def test_a_copy_of_the_project_does_not_go_by_the_originals_files(tmp_path, monk
     check_edit(lambda: invoke(*TYPES, "--jobs", 1), edit_a_copy)
 
 
-def install_plug_in(source):
-    write("lib/plugin.py", source)
-    write("lib/plugin-1.0.dist-info/METADATA", "Metadata-Version: 2.1\nName: plugin\nVersion: 1.0\n")
-    write("lib/plugin-1.0.dist-info/entry_points.txt", "[cosim.types]\nfee = plugin\n")
-    return os.environ | {"PYTHONPATH": os.pathsep.join(["lib", os.environ.get("PYTHONPATH", "")])}
+def install_plug_in(source, folder="lib"):
+    write(f"{folder}/plugin.py", source)
+    write(f"{folder}/plugin-1.0.dist-info/METADATA", "Metadata-Version: 2.1\nName: plugin\nVersion: 1.0\n")
+    write(f"{folder}/plugin-1.0.dist-info/entry_points.txt", "[cosim.types]\nfee = plugin\n")
+    return os.environ | {"PYTHONPATH": os.pathsep.join([folder, os.environ.get("PYTHONPATH", "")])}
 
 
 @pytest.mark.parametrize(
@@ -132,6 +132,15 @@ def test_a_plug_in(jobs, path, text):
     write("lib/rates/__init__.py", "from .table import RATE")
     write("lib/rates/table.py", "RATE = 2")
     check_edit(lambda: cli(*SWEEP, "--jobs", jobs, env=environment).stdout, lambda: write(path, text))
+
+
+def test_a_library_that_an_installed_plug_in_imports():
+    environment = install_plug_in(block(top="from rates import RATE"), "site-packages")
+    write("site-packages/rates/__init__.py", "RATE = 2")
+    check_edit(
+        lambda: cli(*SWEEP, "--jobs", 1, env=environment).stdout,
+        lambda: write("site-packages/rates/__init__.py", "RATE = 30"),
+    )
 
 
 def test_a_new_version_of_a_library():
