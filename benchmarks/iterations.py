@@ -1,15 +1,15 @@
 """Mean sweeps per step of the busiest loop of each shipped deck, with and without acceleration."""
 
 import cosim
-from cosim.deck.examples import examples_folder, list_examples
 from cosim.model.plant import resolve
+from cosim.model.subplants.library import list_examples, shipped_decks
 from cosim.runner import run_plant
 
 
 def sweeps(name: str, values: dict[str, str]) -> list[str]:
     cells = []
     for acceleration in ("none", "anderson"):
-        model = cosim.load(examples_folder() / name, values | {"simulation.acceleration": acceleration})
+        model = cosim.load(shipped_decks() / name, values | {"simulation.acceleration": acceleration})
         summary = run_plant(resolve(model)).summary
         if not summary["loops"]:
             return []

@@ -17,7 +17,7 @@ from pathlib import Path
 
 import psutil
 
-from cosim.deck.examples import examples_folder
+from cosim.model.subplants.library import shipped_decks
 from cosim.study.execution.workers import count_cores
 
 VARIED = ("ice_tanks=0.5..3", "charger_capacity=60..160 kW", "strategy=alternative,full,storage_priority")
@@ -42,7 +42,7 @@ def tree_megabytes(root: psutil.Process) -> float:
 
 def measure(cases: int, jobs: int) -> Measurement:
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        command = [sys.executable, "-m", "cosim", "sweep", str(examples_folder() / "ice_plant.toml")]
+        command = [sys.executable, "-m", "cosim", "sweep", str(shipped_decks() / "ice_plant.toml")]
         command += [f"--vary={each}" for each in VARIED]
         command += [f"--samples={cases}", f"--jobs={jobs}", f"--out={folder}"]
         began, megabytes = time.perf_counter(), []

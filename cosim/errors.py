@@ -15,9 +15,12 @@ class Place:
 
     source: str
     line: int | None = None
+    used_from: "Place | None" = None
+    """For a line of a sub-plant: where that sub-plant is used."""
 
     def __str__(self) -> str:
-        return f"{self.source}:{self.line}" if self.line else self.source
+        own = f"{self.source}:{self.line}" if self.line else self.source
+        return f"{own}, used from {self.used_from}" if self.used_from else own
 
 
 class InputError(Exception):
@@ -71,6 +74,10 @@ class UnknownTypeError(InputError):
         self.key = key
 
 
+class Finding(InputError):  # noqa: N818
+    """A likely mistake in a deck that can run all the same. It is a warning, unless --strict is given."""
+
+
 class ManyInputError(InputError):
     """Every fault found in one pass over a deck."""
 
@@ -105,7 +112,7 @@ def located(place: Place | None, subject: str = "") -> Iterator[None]:
         for problem in error.problems:
             if problem.place is None:
                 problem.place = place
-                if subject:
+                if subject and not problem.message.startswith(subject):
                     problem.message = f"{subject}: {problem.message}"
         raise
 

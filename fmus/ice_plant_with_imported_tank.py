@@ -7,8 +7,8 @@ import cosim
 DECK = Path(__file__).parents[1] / "decks" / "ice_plant.toml"
 
 plain = cosim.load(DECK)
-cosim.export_fmu(plain, "ice_store.fmu", unit="ice")
-imported = cosim.load(DECK, {"ice.type": 220, "ice.file": Path("ice_store.fmu")})
+cosim.export_fmu(plain, "ice_store.fmu", unit="ice.tank")
+imported = cosim.load(DECK, {"ice.tank.type": 220, "ice.tank.file": Path("ice_store.fmu")})
 
 print("store,cost")
 for name, model in (("block", plain), ("fmu", imported)):

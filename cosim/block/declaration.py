@@ -1,7 +1,7 @@
 """The one declaration of a block, from which checks, docs, machine code and FMUs are made."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -87,7 +87,7 @@ class Block:
         if twice := sorted({name for name in names if names.count(name) > 1}):
             raise InputError(f"{self} uses the name '{twice[0]}' twice")
         for term in self.energy:
-            used = (term.temperature, term.flow, term.cp) if isinstance(term, Stream) else (term.field,)
+            used = astuple(term)[1:-1] if isinstance(term, Stream) else (term.field,)
             for name in used:
                 if name is not None and not self.section_of(name):
                     raise InputError(f"an energy term of {self} names '{name}', which is not a field")

@@ -1,7 +1,8 @@
 """A block's declaration as JSON and as a page of the manual."""
 
 import math
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol
 
 from cosim.block.declaration import Block
 from cosim.block.energy import Stream
@@ -10,22 +11,52 @@ from cosim.block.fields import Field
 _SHOWN = ("parameters", "inputs", "outputs", "state")
 
 
-def _shown_fields(block: Block, section: str) -> dict[str, Field]:
-    return {name: declared for name, declared in block.fields[section].items() if not declared.loaded}
+class Declared(Protocol):
+    """A block, or a sub-plant."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def doc(self) -> str: ...
+    @property
+    def evidence(self) -> str: ...
+    @property
+    def fields(self) -> Mapping[str, Mapping[str, Field]]: ...
+    @property
+    def energy(self) -> Sequence[object]: ...
 
 
-def block_as_json(block: Block) -> dict[str, Any]:
-    """One entry of `cosim types --json`. Values are in SI, and a missing bound is None."""
+def _shown_fields(block: Declared, section: str) -> dict[str, Field]:
+    return {name: declared for name, declared in block.fields.get(section, {}).items() if not declared.loaded}
+
+
+def _streams(block: Declared) -> list[dict[str, str]]:
+    return [
+        {
+            "name": each.name,
+            "kind": type(each).__name__.lower(),
+            "temperature": each.temperature,
+            "flow": each.flow,
+            "meaning": each.meaning,
+        }
+        for each in block.energy
+        if isinstance(each, Stream)
+    ]
+
+
+def block_as_json(block: Declared) -> dict[str, Any]:
+    """One entry of `cosim types --json`. A block's values are in SI, and a missing bound is None."""
 
     def bound(value: float) -> float | None:
         return value if math.isfinite(value) else None
 
     return {
-        "number": block.number,
+        "number": block.number if isinstance(block, Block) else None,
         "name": block.name,
-        "summary": block.summary,
+        "summary": block.doc.strip().partition("\n")[0],
         "evidence": block.evidence,
-        "variant_of": block.variant_of or None,
+        "variant_of": (block.variant_of or None) if isinstance(block, Block) else None,
+        "streams": _streams(block),
     } | {
         section: [
             {
@@ -46,10 +77,11 @@ def block_as_json(block: Block) -> dict[str, Any]:
     }
 
 
-def block_as_markdown(block: Block) -> str:
+def block_as_markdown(block: Declared) -> str:
     """The page that `cosim types NUMBER` prints. Loaded parameters are left out."""
-    parts = [f"# Type {block.number}: {block.name}", block.doc.strip()]
-    if block.variant_of:
+    kind = f"Type {block.number}" if isinstance(block, Block) else "Sub-plant"
+    parts = [f"# {kind}: {block.name}", block.doc.strip()]
+    if isinstance(block, Block) and block.variant_of:
         parts.append(f"It is a variant of `{block.variant_of}`.")
     if block.evidence:
         parts.append(f"**Evidence.** {block.evidence}")
@@ -61,12 +93,14 @@ def block_as_markdown(block: Block) -> str:
             )
             rows = [_row(name, declared, settable) for name, declared in fields.items()]
             parts += [f"## {section.title()}", _table(header, rows)]
-    if streams := [term for term in block.energy if isinstance(term, Stream)]:
+    if streams := _streams(block):
+        width = 4 if any(each["meaning"] for each in streams) else 3
         rows = [
-            [f"`{each.name}`", type(each).__name__.lower(), f"`{each.temperature}`, `{each.flow}`"]
+            [f"`{each['name']}`", each["kind"], f"`{each['temperature']}`, `{each['flow']}`", each["meaning"]]
             for each in streams
         ]
-        parts += ["## Streams", _table(["Name", "Kind", "Ports"], rows)]
+        header = ["Name", "Kind", "Ports", "Meaning"]
+        parts += ["## Streams", _table(header[:width], [row[:width] for row in rows])]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
@@ -77,8 +111,14 @@ def _row(name: str, declared: Field, settable: bool) -> list[str]:
     if not settable:
         return [f"`{name}`", unit, declared.meaning]
     default = "required" if declared.default is None else declared.default
+    if default == "" and declared.numeric:
+        default = "the unit's own"
     values = default if isinstance(default, list | tuple) else [default]
     shown = ", ".join(value if isinstance(value, str) else f"{value:.6g}" for value in values)
+    if declared.usually:
+        shown = f"the deck's `{declared.usually}`" + (
+            "" if declared.default is None else f", or else {shown}"
+        )
     absolute_zero = declared.minimum == -273.15 and declared.maximum == math.inf
     bounds = ", ".join(declared.choices) or ("" if absolute_zero else declared.describe_bounds())
     return [f"`{name}`", unit, shown, bounds, declared.meaning]

@@ -3,7 +3,7 @@
 Terms name fields. Where a field is an array, the term stands for each of its elements.
 """
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,14 @@ class Stream:
     flow: str
     cp: str | None = None
     """None for a block that only mixes or splits: it takes the specific heat of its neighbours."""
+    _: KW_ONLY
+    density: str | None = None
+    """This and the next two name the fields that the circuit's fluid supplies, as it does `cp`."""
+    viscosity: str | None = None
+    conductivity: str | None = None
+    fluid: str | None = None
+    """A text parameter that takes the fluid's name, for a block that looks up the rest itself."""
+    meaning: str = ""
 
 
 class Inlet(Stream):

@@ -37,6 +37,12 @@ class Field:
     """It sizes an array or steers `load`, so an FMU cannot change it."""
     loaded: bool = False
     """The block's `load` function supplies it, not the deck."""
+    usual: tuple[float, float] | str | None = None
+    """The plausible range, or the parameter that holds it. A bare number outside may be in another unit."""
+    needs: str = ""
+    """For an input whose default only serves a test: what a plant should link it to."""
+    usually: str = ""
+    """For a sub-plant: what it follows if the deck leaves it out, and has something of that name."""
 
     @property
     def numeric(self) -> bool:
@@ -85,6 +91,8 @@ def real(
     maximum: float = math.inf,
     above: float = -math.inf,
     fixed: bool = False,
+    usual: tuple[float, float] | str | None = None,
+    needs: str = "",
 ) -> float:
     """One number. `above` is a lower bound that the value may not equal.
 
@@ -100,7 +108,10 @@ def real(
     0.5
     """
     lowest = _lowest(quantity, minimum)
-    return cast(float, Field("real", quantity, default, meaning, lowest, maximum, above, fixed=fixed))
+    declared = Field(
+        "real", quantity, default, meaning, lowest, maximum, above, fixed=fixed, usual=usual, needs=needs
+    )
+    return cast(float, declared)
 
 
 def count(default: int, meaning: str, *, minimum: int = 0, maximum: int = 10_000) -> int:

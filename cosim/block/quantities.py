@@ -1,6 +1,7 @@
 """What a field measures. Blocks work in SI, with temperatures in °C and angles in degrees."""
 
 from dataclasses import dataclass
+from typing import Any, SupportsIndex
 
 Dimension = tuple[float, float, float, float]
 """Exponents of kg, m, s and K."""
@@ -19,12 +20,20 @@ class Quantity:
     from_trnsys: float = 1.0
     """A value in TRNSYS's unit times this is the value in `unit`."""
 
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        # Quantities are told apart by identity, which must survive the way to a study's workers.
+        return next(
+            (name for name, each in globals().items() if each is self), super().__reduce_ex__(protocol)
+        )
+
 
 ANY = Quantity("any value", "", None)
 NUMBER = Quantity("number", "1", (0, 0, 0, 0))
 FRACTION = Quantity("fraction", "1", (0, 0, 0, 0))
 SWITCH = Quantity("switch", "1", (0, 0, 0, 0))
 """On or off, a stage or a mode: the solver never interpolates it."""
+COP = Quantity("coefficient of performance", "1", (0, 0, 0, 0))
+"""It may also be given in EER or kW/ton."""
 MONEY = Quantity("money", "1", (0, 0, 0, 0))
 ANGLE = Quantity("angle", "deg", (0, 0, 0, 0))
 RELATIVE_HUMIDITY = Quantity("relative humidity", "1", (0, 0, 0, 0), 0.01)
@@ -58,13 +67,14 @@ CONDUCTIVITY = Quantity("thermal conductivity", "W/(m.K)", (1, 1, -3, -1), _KJ_P
 U_VALUE = Quantity("heat transfer coefficient", "W/(m2.K)", (1, 0, -3, -1), _KJ_PER_HOUR)
 U_VALUE_SLOPE = Quantity("second-order loss coefficient", "W/(m2.K2)", (1, 0, -3, -2), _KJ_PER_HOUR)
 
+BY_NAME = {value.name: value for value in list(globals().values()) if isinstance(value, Quantity)}
+
 
 def with_dimension(dimension: Dimension | None) -> Quantity:
     """The usual quantity of a dimension. Kelvins alone could be a temperature or a difference."""
     if dimension == TEMPERATURE.dimension:
         return ANY
-    known = (value for value in globals().values() if isinstance(value, Quantity))
-    return next((quantity for quantity in known if quantity.dimension == dimension), ANY)
+    return next((quantity for quantity in BY_NAME.values() if quantity.dimension == dimension), ANY)
 
 
 def describe_dimension(dimension: Dimension) -> str:

@@ -17,9 +17,24 @@ MAX_UNIT_LENGTH = 60
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _VALUE_WITH_UNIT = re.compile(rf"\s*((?>{_NUMBER}))\s*((?:[^\W\d]|[°%℃]|(?<=\s)1/).*?)\s*")
 _BASES = ("[mass]", "[length]", "[time]", "[temperature]")
-_COMMON_UNITS = "s min h d m mm m2 m3 l kg degC degF K W kW MW J kJ kWh kg/s kg/h l/min Pa bar deg %"
-# pint reads C and F as coulomb and farad, and ton as a mass; nobody means those in a thermal plant.
-_SPELLINGS = {"C": "degC", "F": "degF", "TR": "refrigeration_ton", "gpm": "(gallon/minute)"}
+_COMMON_UNITS = (
+    "s min h d m mm m2 m3 l kg degC degF K W kW MW J kJ kWh kg/s kg/h l/s l/min m3/h Pa bar deg % "
+    "TR ton-h MBH Btu/h kBtu MMBtu therm gpm cfm gal ft ftH2O psi kW/ton EER"
+)
+# pint reads C and F as coulomb and farad, and cfm as a length; nobody means those in a thermal plant.
+_SPELLINGS = {"C": "degC", "F": "degF", "dF": "delta_degF"}
+_IN_ANY_CASE = {
+    **dict.fromkeys(("tr", "rt", "ton", "tons"), "refrigeration_ton"),
+    **dict.fromkeys(("trh", "rth", "tonh", "tonhr"), "(refrigeration_ton*hour)"),
+    **dict.fromkeys(("btu", "btus"), "Btu"),
+    **{"btuh": "(Btu/hour)", "kbtuh": "(kBtu/hour)", "mbh": "(kBtu/hour)", "kbtu": "kBtu", "mmbtu": "MBtu"},
+    **{"gpm": "(gallon/minute)", "gph": "(gallon/hour)", "cfm": "(foot**3/minute)", "lps": "(liter/second)"},
+    **{"kw": "kW", "kwh": "kWh", "degf": "degF", "degc": "degC", "sqft": "(foot**2)", "eer": "(Btu/Wh)"},
+}
+_TON = re.compile(r"(?<![A-Za-z_])tons?(?![A-Za-z_])", re.IGNORECASE)
+_TON_HOUR = re.compile(r"\b(tons?|TR|RT)[-_ ](?:h|hrs?|hours?)\b", re.IGNORECASE)
+_HEAD = re.compile(r"\b(ft|feet|in|m)[ _]?(?:of )?(?:head|hd|water|H2O|w\.?[cg]\b\.?)", re.IGNORECASE)
+_POWER_PER_TON = re.compile(r"k?W\s*/\s*(tons?|TR|RT)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -29,19 +44,39 @@ class Measure:
     magnitude: float
     unit: str
 
+    def __str__(self) -> str:
+        return f"{self.magnitude:g} {self.unit}"
+
     @property
     def dimension(self) -> q.Dimension:
+        """Exponents of kg, m, s and K."""
         return _conversion(self.unit)[2]
+
+    @property
+    def has_offset(self) -> bool:
+        """Whether it is in °C or °F."""
+        return bool(_conversion(self.unit)[1])
+
+    @property
+    def by_weight(self) -> "Measure":
+        """The same, with any ton taken as 2000 lb and not as one of refrigeration."""
+        return Measure(self.magnitude, _TON.sub("short_ton", self.unit))
 
     def to(self, quantity: q.Quantity) -> float:
         """The value in the quantity's unit. Where the quantity does not say, kelvins are a difference."""
         scale, offset, dimension = _conversion(self.unit)
         if quantity.dimension not in (None, dimension):
+            if self.by_weight.dimension == quantity.dimension:
+                return self.by_weight.to(quantity)
             raise InputError(
-                f"'{self.magnitude:g} {self.unit}' is a {q.describe_dimension(dimension)}, "
+                f"'{self}' is a {q.describe_dimension(dimension)}, "
                 f"which is incompatible with a {quantity.name}",
                 hint="Give a plain number." if quantity.unit == "1" else f"Use a unit like {quantity.unit}.",
             )
+        if quantity is not q.ANY and _POWER_PER_TON.fullmatch(self.unit):
+            if quantity is not q.COP or self.magnitude <= 0:
+                raise InputError(f"'{self}' is no {quantity.name}", hint="Give a plain number.")
+            return 1.0 / (self.magnitude * scale)
         if quantity is q.TEMPERATURE or (offset and quantity is not q.TEMPERATURE_DIFFERENCE):
             return self.magnitude * scale + round(offset - ZERO_CELSIUS, 12)
         return self.magnitude * scale
@@ -65,6 +100,9 @@ def _ask_pint(unit: str) -> bytes:
     hint = suggest(unit, _COMMON_UNITS.split())
     if len(unit) > MAX_UNIT_LENGTH or re.search(r"\d{3}|(\^|\*\*)[-\d\s()]*(\^|\*\*)", unit):
         raise InputError(f"unknown unit '{unit[:MAX_UNIT_LENGTH]}'", hint=hint)
+    if re.search(r"(?<![A-Za-z])mbtu", unit, re.IGNORECASE):
+        message = f"'{unit}' is ambiguous, as M can mean a thousand or a million"
+        raise InputError(message, hint="Write kBtu or MMBtu, and kBtu/h (MBH) or MMBtu/h.")
     registry = _registry()
     try:
         parsed = registry.parse_units(_spell_for_pint(unit))
@@ -86,9 +124,16 @@ def _spell_for_pint(unit: str) -> str:
     unit = unit.translate(str.maketrans({"²": "2", "³": "3", "℃": "C", "·": ".", "º": "°"}))
     unit = re.sub(r"°\s*(?=[CF])", "", unit)
     unit = re.sub(r"(?<=[A-Za-z])(-?\d)\b", r"**\1", unit)
-    unit = re.sub(r"[A-Za-z_]+", lambda word: _SPELLINGS.get(word[0], word[0]), unit)
-    # Engineers write W/m2.K for W/(m2.K).
+    unit = _HEAD.sub(lambda head: f"{head[1].lower().replace('feet', 'ft')}*water*g_0", unit)
+    unit = _TON_HOUR.sub("TRh", unit)
+    # Engineers write W/m2.K for W/(m2.K), and Btu/h-F for Btu/(h.F).
+    unit = re.sub(r"(?<=\w)-(?=[A-Za-z])", ".", unit)
     unit = re.sub(r"/\s*([^/()]+)", r"/(\1)", unit) if "(" not in unit else unit
+    unit = re.sub(
+        r"[A-Za-z_]+",
+        lambda word: _SPELLINGS.get(word[0]) or _IN_ANY_CASE.get(word[0].lower(), word[0]),
+        unit,
+    )
     return unit.replace(".", "*")
 
 

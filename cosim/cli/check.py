@@ -13,20 +13,22 @@ def check(
     weather: options.Weather = None,
     files: options.Files = None,
     types: options.Types = None,
+    strict: options.Strict = False,
     as_json: options.Json = False,
 ) -> None:
-    """List everything that would keep a deck from running."""
+    """List everything that would keep a deck from running, and its likely mistakes."""
     from cosim.deck.dck.reader import UnusableDeckError
     from cosim.model.plant import resolve
 
     units, warnings = 0, []
+    findings = 0
     notes: list[str] = []
     errors: list[InputError] = []
     with collected(errors):
         model = options.make_recipe(deck, assignments, weather, types=types, files=files).load()
         units, warnings = len(model.units), model.warnings
         plant = resolve(model)
-        warnings = plant.warnings
+        units, warnings, findings = len(plant.units), plant.warnings, len(plant.findings)
         notes = [f"{name}: {note}" for name, unit in plant.units.items() for note in unit.setup.notes]
         from cosim.engine.check import check_start  # slow to import, and of no use to a deck with faults
 
@@ -55,6 +57,7 @@ def check(
         say_warnings(warnings)
         say_errors(problems)
         if not problems:
-            typer.echo(f"{deck}: {units} units, ready to run.")
-    if problems:
+            verdict = f"{findings} likely mistake{'s' * (findings > 1)}" if findings else "ready to run"
+            typer.echo(f"{deck}: {units} units, {verdict}.")
+    if problems or (strict and findings):
         raise typer.Exit(BAD_INPUT)

@@ -14,6 +14,7 @@ def compare(
     out: options.Out = None,
     types: options.Types = None,
     no_compile: options.NoCompile = False,
+    strict: options.Strict = False,
     jobs: studies.Jobs = None,
 ) -> None:
     """Run a few cases side by side, and write compare.csv and report.html."""
@@ -21,9 +22,10 @@ def compare(
 
     if not vary:
         raise InputError("there is nothing to compare", hint="Add --vary NAME=A,B,C.")
-    recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files)
+    recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files, strict)
     folder = options.output_folder(out, deck, "compare")
     variables, workers = studies.variables_of(vary), studies.workers_of(jobs)
+    studies.say_unused(recipe, variables)
     with progress_bar(deck.name) as progress:
         study = compare_cases(recipe, variables, folder, workers, compiled=not no_compile, progress=progress)
     studies.say_table(study, study.cases)

@@ -38,6 +38,6 @@ def convert(
         raise InputError(f"{target} exists", hint=f"Pass -o {target} to replace it.")
     model = options.make_recipe(deck, assignments, weather, types=types, files=files).load()
     write_toml(model, target, _NOTE.format(name=deck.name) if deck.suffix.lower() in TRNSYS_SUFFIXES else "")
-    paths = [table[key].path for table, key in file_entries(model)]
+    paths = [table[key].path for table, key in file_entries(model.flattened())]
     say_warnings([*model.warnings, *(f"file not found: {path}" for path in paths if not is_file(path))])
     typer.echo(f"Wrote {target}.")

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,7 +18,9 @@ _REPLACES = "These replace the deck's [fmu] list."
 
 
 def export(
-    source: Annotated[str, Argument(metavar="NUMBER|DECK", help="A block's number or name, or a deck.")],
+    source: Annotated[
+        str, Argument(metavar="NUMBER|DECK", help="A block's number or name, a sub-plant or a deck.")
+    ],
     out: Annotated[
         Path | None, Option("-o", "--out", metavar="FILE.fmu", help="By default, named after the source.")
     ] = None,
@@ -47,16 +50,20 @@ def export(
     types: options.Types = None,
 ) -> None:
     """Write a block, or a whole deck, as a co-simulation FMU."""
+    from cosim.block.registry import Registry
     from cosim.fmi.export.packing import export_fmu
+    from cosim.model.subplants.library import named_subplant
 
     if fmi not in ("2", "2.0", "3", "3.0"):
         raise InputError(f"FMI version {fmi} is not supported", Place("--fmi"), "Choose 2 or 3.")
     recipe = options.make_recipe(Path(source), assignments, weather, step, stop, types, files)
     is_deck = not (source.isdecimal() or (source.isidentifier() and not recipe.deck.is_file()))
+    if not is_deck and (part := named_subplant(source, Registry(recipe.types))):
+        recipe, is_deck = replace(recipe, deck=part), True
     if unit and not is_deck:
         raise InputError("it picks a unit from a deck, but a block is being exported", Place("--unit"))
     model = recipe.load() if is_deck else _model_of_block(source, recipe)
-    unit = unit if is_deck else next(iter(model.units))
+    unit = (unit or model.sole_unit or None) if is_deck else next(iter(model.units))
     lists = {"inputs": inputs, "outputs": outputs, "parameters": parameters}
     for key, names in lists.items():
         if names:

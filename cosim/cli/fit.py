@@ -47,14 +47,18 @@ def fit(
     out: options.Out = None,
     types: options.Types = None,
     no_compile: options.NoCompile = False,
+    strict: options.Strict = False,
 ) -> None:
     """Calibrate parameters to measured files, and write fit.json, fit.csv and report.html."""
     from cosim.model.model import Entry
+    from cosim.model.plant import resolve
     from cosim.results.folder import OutputFolder
     from cosim.study.fit.output import error_rows, parameter_rows, write_fit
     from cosim.study.fit.request import Request, fit_deck
 
     model = options.make_recipe(deck, assignments, weather, step, stop, types, replaced).load()
+    if strict:
+        resolve(model).refuse_findings()
     request = Request(
         {name: Entry(text, Place(f"--vary {name}")) for name, text in _pairs(vary, "--vary").items()},
         _pairs(match, "--match"),

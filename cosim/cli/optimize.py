@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -29,6 +30,7 @@ def optimize(
     out: options.Out = None,
     types: options.Types = None,
     no_compile: options.NoCompile = False,
+    strict: options.Strict = False,
     jobs: studies.Jobs = None,
     scheduler: studies.Scheduler = None,
 ) -> None:
@@ -39,14 +41,17 @@ def optimize(
     from cosim.study.optimize.designs import BEST_DECK
     from cosim.study.optimize.designs import optimize as optimize_design
 
-    recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files)
+    recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files, strict)
+    recipe = replace(recipe, also_read=(capital,) if capital else ())
     folder = options.output_folder(out, deck, "optimize")
     runner = CaseRunner(recipe, folder, studies.workers_of(jobs, scheduler), compiled=not no_compile)
     pairs = (options.split_assignment(text, "--baseline") for text in baseline or ())
     no_store = {name: typed_entry(value, Place(f"--baseline {name}")) for name, value in pairs}
     settings = {"capital": capital, "discomfort_limit": discomfort_limit, "budget": budget, "seed": seed}
+    variables = studies.variables_of(vary)
+    studies.say_unused(recipe, variables)
     with studies.resumable(), progress_bar(deck.name) as progress:
-        study = optimize_design(runner, studies.variables_of(vary), no_store, settings, progress)
+        study = optimize_design(runner, variables, no_store, settings, progress)
     studies.say_table(study, [case for case in study.cases if case.name])
     typer.echo("\n".join(["", *study.notes]))
     studies.say_work(runner)

@@ -16,6 +16,7 @@ def run(
     out: options.Out = None,
     types: options.Types = None,
     no_compile: options.NoCompile = False,
+    strict: options.Strict = False,
     parquet: Annotated[
         bool, typer.Option("--parquet", help="Write results.parquet, not results.csv.")
     ] = False,
@@ -25,6 +26,8 @@ def run(
     from cosim.runner import run_plant
 
     plant = resolve(options.make_recipe(deck, assignments, weather, step, stop, types, files).load())
+    if strict:
+        plant.refuse_findings()
     folder = options.output_folder(out, deck)
     with progress_bar(deck.name) as progress:
         summary = run_plant(

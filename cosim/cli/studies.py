@@ -1,8 +1,8 @@
 """What `compare`, `sweep` and `optimize` share: their options, and what they print."""
 
+import contextlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,8 +11,10 @@ from typer import Option
 
 from cosim.cli.console import FAILED, say_warnings
 from cosim.cli.options import split_assignment
+from cosim.errors import InputError
 
 if TYPE_CHECKING:
+    from cosim.deck.recipe import Recipe
     from cosim.report.study.cases import Study, StudyCase
     from cosim.study.cases.variables import Variable
     from cosim.study.execution.saved import CaseRunner
@@ -58,6 +60,17 @@ def workers_of(jobs: int | None, scheduler: str | None = None) -> "Workers":
 
         return Cluster(scheduler)
     return ThisProcess() if jobs == 1 else Processes(jobs or count_cores())
+
+
+def say_unused(recipe: "Recipe", variables: Mapping[str, "Variable"]) -> None:
+    """Warn, before the cases run, of constants that the first of them does not use."""
+    from cosim.model.findings.unused import unused_values
+    from cosim.model.scope import Scope
+    from cosim.study.execution.job import load_case
+
+    with contextlib.suppress(InputError):  # the study reports it
+        model = load_case(recipe, {name: each.at(0.0) for name, each in variables.items()})
+        say_warnings(map(str, unused_values(Scope(model))))
 
 
 def say_table(study: "Study", cases: Sequence["StudyCase"]) -> None:
@@ -117,7 +130,7 @@ def say_files(table: Path) -> None:
     typer.echo(f"Table: {table}\nReport: {table.with_name('report.html')}")
 
 
-@contextmanager
+@contextlib.contextmanager
 def resumable() -> Iterator[None]:
     """Add to a Ctrl-C the advice that the same command goes on from there."""
     try:

@@ -27,6 +27,7 @@ def sweep(
     out: options.Out = None,
     types: options.Types = None,
     no_compile: options.NoCompile = False,
+    strict: options.Strict = False,
     jobs: studies.Jobs = None,
     scheduler: studies.Scheduler = None,
 ) -> None:
@@ -34,10 +35,11 @@ def sweep(
     from cosim.study.execution.saved import CaseRunner
     from cosim.study.sweep import sweep as sweep_cases
 
-    recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files)
+    recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files, strict)
     folder = options.output_folder(out, deck, "sweep")
     runner = CaseRunner(recipe, folder, studies.workers_of(jobs, scheduler), compiled=not no_compile)
     variables = studies.variables_of(vary)
+    studies.say_unused(recipe, variables)
     with studies.resumable(), progress_bar(deck.name) as progress:
         study = sweep_cases(
             runner, variables, samples=samples, seed=seed, cases_file=cases, progress=progress

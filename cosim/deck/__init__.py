@@ -42,15 +42,19 @@ def load(
         model, entries = read_dck(path, types, entries, remapping, has_weather=weather is not None)
     else:
         model = read_toml(path, types)
+    errors: list[InputError] = []
+    for name, entry in entries.items():
+        with collected(errors):
+            model.set(name, entry)
+    raise_all(errors)
+    # The values come first, as they may choose a sub-plant.
+    if files and not model.is_trnsys:
         remap_files(model, remapping)
     if weather is not None:
-        model.set_weather(weather)
+        model.set_weather(weather, keep=entries)
     hint = "Give a file's name as the deck writes it, with or without its folders."
     errors = [
         InputError(f"the deck reads no file '{name}'", Place("--file"), hint) for name in remapping.unused
     ]
-    for name, entry in entries.items():
-        with collected(errors):
-            model.set(name, entry)
     raise_all(errors)
     return model

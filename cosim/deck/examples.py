@@ -6,21 +6,17 @@ from pathlib import Path
 from cosim.atomic import write_atomically
 from cosim.data.text.files import read_text
 from cosim.errors import InputError, suggest
-
-
-def examples_folder() -> Path:
-    package = Path(__file__).parents[1]
-    return package / "decks" if (package / "decks").is_dir() else package.parent / "decks"
+from cosim.model.subplants.library import shipped_decks
 
 
 def list_examples() -> dict[str, str]:
     """Each deck's name, with its title or first comment."""
-    root = examples_folder()
+    root = shipped_decks()
     found = {}
     for path in sorted(root.rglob("*"), key=lambda path: (len(path.parts), path)):
         if path.suffix in (".toml", ".dck"):
             text = read_text(path)
-            if path.suffix == ".dck" or re.search(r"^\[units\.", text, re.MULTILINE):
+            if path.suffix == ".dck" or re.search(r"^\[(units|outlets)\b", text, re.MULTILINE):
                 title = re.search(r'^title = "(.*)"|^\*\s*(\w.*)', text, re.MULTILINE)
                 found[path.relative_to(root).as_posix()] = (title[1] or title[2]) if title else ""
     return found
@@ -34,7 +30,7 @@ def copy_example(name: str, folder: Path) -> list[Path]:
     ]
     if not matches:
         raise InputError(f"unknown example '{name}'", hint=suggest(name, names))
-    deck = examples_folder() / max(matches, key=lambda each: each.endswith(".toml"))
+    deck = shipped_decks() / max(matches, key=lambda each: each.endswith(".toml"))
     named = {
         deck.parent / word for word in re.findall(r"[\w./-]+\.\w{1,8}", read_text(deck)) if ".." not in word
     }

@@ -1,28 +1,60 @@
 """The entries of a model that name files to read."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
 
 from cosim.deck.dck.paths import Remapping
 from cosim.errors import InputError
+from cosim.model.flat import FlatModel
 from cosim.model.model import Entry, Model
+from cosim.model.names import Names
+from cosim.model.subplants.library import names_file
+
+Replacement = Callable[[Entry], Entry | None]
+"""Gives the entry to put in place of a file's, or None to keep it."""
 
 
-def file_entries(model: Model) -> Iterator[tuple[dict[str, Entry], str]]:
+def file_entries(model: FlatModel) -> Iterator[tuple[dict[str, Entry], str]]:
     """The table and key of each file name: a unit's parameter, or the constant that it follows."""
-    for unit in model.units.values():
+    return ((table, key) for table, key, _ in _named_files(model))
+
+
+def _named_files(model: FlatModel) -> Iterator[tuple[dict[str, Entry], str, str]]:
+    names = Names(model)
+    for name, unit in model.units.items():
         with contextlib.suppress(InputError):
             for key, declared in model.block_of(unit).fields["parameters"].items():
                 if declared.kind in ("file", "weather") and key in unit.entries:
-                    table, seen = unit.entries, set[str]()
-                    while isinstance(name := table[key].value, str) and name in model.constants.keys() - seen:
-                        table, key = model.constants, name
-                        seen.add(name)
-                    if table[key].value:
-                        yield table, key
+                    chain = names.chain(unit.entries[key])
+                    table, last = (model.constants, chain[-1]) if chain else (unit.entries, key)
+                    if table[last].value:
+                        yield table, last, last if chain else f"{name}.{key}"
+
+
+def replace_files(model: Model, data: Replacement, subplants: Replacement = lambda entry: None) -> None:
+    """Change the names of data files and of sub-plants' files, at any depth.
+
+    What a sub-plant wrote is overruled from the deck, so its own file stays as it is.
+    """
+    flat = model.flattened()
+    changes = [(name, table[key], data(table[key])) for table, key, name in _named_files(flat)]
+    for name, (word, path) in flat.uses.items():
+        found = word if names_file(word) else replace(word, value=path, folder=Path())
+        changes.append((f"{name}.use", word, subplants(found)))
+    tables = [model.constants, *(unit.entries for unit in model.units.values())]
+    for name, old, new in changes:
+        if new is None:
+            continue
+        new = replace(new, place=old.place, within="")
+        own = [(table, key) for table in tables for key, entry in table.items() if entry == old]
+        for table, key in own:
+            table[key] = new
+        if not own and (old.within or name.endswith(".use")):
+            model.set(name, new)
 
 
 def remap_files(model: Model, remapping: Remapping) -> None:
-    for table, key in list(file_entries(model)):
-        if path := remapping.find(str(table[key].value)):
-            table[key] = Entry(path, table[key].place)
+    """Put the files given with --file in place of those that the deck or its sub-plants name."""
+    replace_files(model, lambda entry: Entry(path) if (path := remapping.find(str(entry.value))) else None)

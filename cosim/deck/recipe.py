@@ -19,9 +19,15 @@ class Recipe:
     weather: Path | None = None
     types: tuple[Path, ...] = ()
     files: Mapping[str, Path] = field(default_factory=dict)
+    strict: bool = False
+    """A case with a finding is refused."""
+    also_read: tuple[str, ...] = ()
+    """Equations among the command's options, which may be all that uses a constant."""
 
     def load(self) -> Model:
-        return load(self.deck, self.values, weather=self.weather, types=self.types, files=self.files)
+        model = load(self.deck, self.values, weather=self.weather, types=self.types, files=self.files)
+        model.consumed += map(Entry, self.also_read)
+        return model
 
     def with_values(self, values: Mapping[str, Any]) -> "Recipe":
         return replace(self, values={**self.values, **values})

@@ -16,11 +16,12 @@ from cosim.atomic import write_atomically
 from cosim.block import Block
 from cosim.block.units import Measure
 from cosim.deck.dck.paths import is_file
-from cosim.deck.files import file_entries
-from cosim.deck.toml_reader import FORMAT_VERSION
+from cosim.deck.files import replace_files
 from cosim.errors import InputError
 from cosim.model.expression import Call, Clock, Expression, Name, Number, Port
 from cosim.model.model import Entry, Model, Unit
+from cosim.model.subplants.library import library
+from cosim.model.toml_tables import FORMAT_VERSION
 
 _WIDTH = 110
 _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(5)
@@ -39,10 +40,19 @@ def toml_text(model: Model, folder: Path, comment: str = "") -> str:
 def toml_document(model: Model, folder: Path, comment: str = "") -> tomlkit.TOMLDocument:
     """The deck of `toml_text`, in a form that can be edited without losing its comments."""
     model = model.copy()
-    for table, key in list(file_entries(model)):
-        entry = table[key]
-        if entry.folder != folder or isinstance(entry.value, Path):
-            table[key] = Entry(_path_from(folder, entry), entry.place, folder)
+
+    def moved(entry: Entry) -> Entry | None:
+        is_in_place = entry.folder == folder and not isinstance(entry.value, Path)
+        return None if is_in_place else Entry(_path_from(folder, entry), folder=folder)
+
+    shipped = library().values()
+    replace_files(
+        model,
+        lambda entry: None if entry.within else moved(entry),
+        lambda entry: (
+            None if entry.path in shipped or (entry.within and entry.folder != Path()) else moved(entry)
+        ),
+    )
     document = tomlkit.document()
     for line in comment.splitlines():
         document.add(tomlkit.comment(re.sub(r"[\x00-\x1f\x7f]", " ", line)))
@@ -121,7 +131,7 @@ def _unit(unit: Unit, model: Model) -> Table:
         fields = block.fields["parameters"] | block.fields["inputs"]
         known_as = block.name if isinstance(kind, int) else f"Type {block.number}"
     table = tomlkit.table()
-    _add(table, "type", kind, known_as)
+    _add(table, "use" if isinstance(kind, Entry) else "type", kind, known_as)
     for key, entry in unit.entries.items():
         declared = fields.get(key.partition("[")[0])
         first = entry.value[0] if isinstance(entry.value, list) and entry.value else entry
@@ -194,6 +204,9 @@ def _written(node: Expression) -> tuple[str, int]:
             return node.name, _ATOM
         case Port():
             return str(node), _ATOM
+        case Measure():
+            return f"{_number(node.magnitude)} {node.unit}", _SIGN
+    assert isinstance(node, Call)
     first, *others = node.arguments
     if node.function == "+":
         terms = [expression_text(first, _PRODUCT)]

@@ -1,28 +1,24 @@
-"""The run's energy balance, from the terms that its blocks declare.
+"""The run's balances of energy and of mass, from the terms that its blocks declare.
 
-Energy can go missing inside a unit, or on a link between an outlet and an inlet (an unconverged
-loop, a pump that forces another flow, two different specific heats). The error is the sum of
-all those amounts, without their signs, over the throughput: the most energy that passed through
-any one term, or through any one unit's streams.
+Either can go missing inside a unit, or on a link between an outlet and an inlet (an unconverged
+loop, a pump that forces another flow, an outlet that feeds two inlets, two different specific
+heats). The error is the sum of all those amounts, without their signs, over the throughput: the
+most that passed through any one term, or through any one unit's streams.
 """
 
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-import networkx as nx
-
 from cosim.block import Array, Gain, Inlet, Loss, Outlet, Stored
 from cosim.engine import program as at
 from cosim.engine.memory import Memory, PlacedUnit
-from cosim.model.expression import Port
+from cosim.model.circuits import Circuits, End
 
 _WATER_CP = 4190.0
 _JOULES_PER_KWH = 3.6e6
 # A plant that only mixes and splits exchanges no heat; rounding errors then count against its flows.
 _SHARE_OF_CARRIED = 1e-3
-
-StreamKey = tuple[str, str]
 
 
 @dataclass
@@ -33,59 +29,23 @@ class _Term:
 
 
 class Balance:
-    def __init__(self, placed: dict[str, PlacedUnit], memory: Memory) -> None:
+    def __init__(self, placed: dict[str, PlacedUnit], circuits: Circuits, memory: Memory) -> None:
         self.rows: list[list[int]] = []
         self._memory = memory
-        self._placed = placed
-        self._streams: dict[StreamKey, _Term] = {}
-        self._terms: dict[str, list[_Term]] = defaultdict(list)
+        self._streams: dict[End, _Term] = {}
+        self._terms: dict[str, list[_Term]] = {
+            name: [] for name, each in placed.items() if each.unit.block.energy
+        }
         self._stored: dict[str, list[int]] = defaultdict(list)
         self._gross: list[int] = []
-        self._feeds = self._find_feeds()
-        self._inherited_cp = self._inherit_cp()
+        self._feeds = circuits.feeds
+        self._inherited_cp: dict[str, int] = {}
+        for sides in circuits.sharing_fluid:
+            if known := [placed[name].address(cp) for name, cp in sides if cp]:
+                self._inherited_cp |= {name: min(known) for name, cp in sides if not cp}
         for name, each in placed.items():
             self._add_streams(name, each)
             self._add_heat(name, each)
-
-    def _find_feeds(self) -> dict[StreamKey, StreamKey]:
-        """The outlet that feeds each inlet, where their ports are linked directly."""
-        outlets = defaultdict(list)
-        for name, each in self._placed.items():
-            for outlet in each.unit.streams(Outlet).values():
-                outlets[Port(name, outlet.temperature)].append(outlet)
-        feeds = {}
-        for name, each in self._placed.items():
-            sources = {port: given.source for port, given in each.unit.inputs.items()}
-            for inlet in each.unit.streams(Inlet).values():
-                source = sources.get(inlet.temperature)
-                if not isinstance(source, Port):
-                    continue
-                sets_flow = each.unit.ports.get(inlet.flow, ("",))[0] != "inputs"
-                for outlet in outlets.get(source, ()):
-                    named = each.unit.feeds.get(inlet.name) == (source.unit, outlet.name)
-                    if sources.get(inlet.flow) == Port(source.unit, outlet.flow) or (
-                        sets_flow and (named or len(outlets[source]) == 1)
-                    ):
-                        feeds[name, inlet.name] = source.unit, outlet.name
-        return feeds
-
-    def _inherit_cp(self) -> dict[str, int]:
-        """Units that declare no specific heat take that of the circuit they are in."""
-        declared = {
-            (name, stream.name): each.address(stream.cp)
-            for name, each in self._placed.items()
-            for kind in (Inlet, Outlet)
-            for stream in each.unit.streams(kind).values()
-            if stream.cp
-        }
-        circuits: nx.Graph[Any] = nx.Graph()
-        for ends in self._feeds.items():
-            circuits.add_edge(*(end if end in declared else end[0] for end in ends))
-        inherited: dict[str, int] = {}
-        for circuit in nx.connected_components(circuits):
-            if known := [declared[end] for end in circuit if end in declared]:
-                inherited |= {end: min(known) for end in circuit if end not in declared}
-        return inherited
 
     def _add_row(self, unit: str, name: str, sign: int, factors: list[int]) -> _Term:
         term = _Term(name, sign, self._memory.reserve())
@@ -123,6 +83,7 @@ class Balance:
                     self._close_group()
 
     def stored(self, memory: Array) -> dict[str, float]:
+        """The energy that each unit holds now, in J."""
         return {name: float(memory[addresses].sum()) for name, addresses in self._stored.items()}
 
     def report(self, memory: Array, stored_at_start: dict[str, float]) -> tuple[float, dict[str, Any]]:
@@ -153,3 +114,48 @@ class Balance:
 
 def _in_kwh(joules: dict[str, Any]) -> dict[str, float]:
     return {name: float(value / _JOULES_PER_KWH) for name, value in joules.items()}
+
+
+class MassBalance:
+    """Links are checked in every step, so that too much flow now cannot hide too little later."""
+
+    def __init__(self, placed: dict[str, PlacedUnit], circuits: Circuits, memory: Memory) -> None:
+        self.rows: list[list[int]] = []
+        self._passed: dict[End, tuple[int, int]] = {}
+        self._gaps: dict[End, int] = {}
+
+        def add(end: End, sign: int) -> None:
+            self._passed[end] = sign, memory.reserve()
+            flow = placed[end[0]].address(circuits.streams[end].flow)
+            self.rows.append([flow, at.ONE, at.ONE, sign, self._passed[end][1], -1])
+
+        for outlet, inlets in circuits.fed.items():
+            add(outlet, -1)
+            for inlet in inlets:
+                add(inlet, 1)
+            self.rows[-1][at.TERM_GROSS] = self._gaps[outlet] = memory.reserve()
+        for end, stream in circuits.streams.items():
+            if end not in self._passed:
+                add(end, 1 if isinstance(stream, Inlet) else -1)
+        if self.rows and self.rows[-1][at.TERM_GROSS] < 0:
+            self.rows[-1][at.TERM_GROSS] = memory.reserve()
+        # A unit with only inlets, or only outlets, is a boundary of the plant.
+        signs: dict[str, set[int]] = defaultdict(set)
+        for (name, _), (sign, _) in self._passed.items():
+            signs[name].add(sign)
+        self._closed = [name for name, found in signs.items() if len(found) == 2]
+
+    def report(self, memory: Array) -> tuple[float, dict[str, Any]]:
+        """The relative error, and the figures behind it in kg."""
+        units = dict.fromkeys(self._closed, 0.0)
+        for (name, _), (sign, address) in self._passed.items():
+            if name in units:
+                units[name] += float(sign * memory[address])
+        links = {".".join(outlet): float(memory[address]) for outlet, address in self._gaps.items()}
+        throughput = max((abs(float(memory[address])) for _, address in self._passed.values()), default=0.0)
+        missing = sum(map(abs, units.values())) + sum(links.values())
+        return missing / max(throughput, 1e-3), {
+            "throughput_kg": throughput,
+            "units_kg": units,
+            "links_kg": links,
+        }

@@ -100,6 +100,7 @@ class Graph:
                 return at.TIME if expression.name == "time" else at.DT
             case Port():
                 return self._placed[expression.unit].address(expression.port)
+        assert isinstance(expression, Call)
         address = self._memory.reserve()
         self.labels[address] = f"the equation for {label}"
         if expression.function == "previous":

@@ -8,12 +8,13 @@ import numpy as np
 from cosim.block import Block
 from cosim.engine import program as at
 from cosim.engine.acceleration import PLAIN_SWEEPS_WITH_SWITCHES
-from cosim.engine.balance import Balance
+from cosim.engine.balance import Balance, MassBalance
 from cosim.engine.graph import Graph, Link, Node
 from cosim.engine.loop import EQUATION_FLIPS
 from cosim.engine.memory import Memory, place_units
 from cosim.engine.schedule import Group, schedule
 from cosim.errors import InputError, suggest
+from cosim.model.expression import split_name
 from cosim.model.plant import Plant
 
 
@@ -27,7 +28,8 @@ class Layout:
         self._code = [0] * at.HEADER_SIZE
         self.units = place_units(plant.units.values(), self._memory, self._code)
         self.graph = Graph(plant, self.units, self._memory, self._code)
-        self.balance = Balance(self.units, self._memory)
+        self.balance = Balance(self.units, plant.circuits, self._memory)
+        self.mass_balance = MassBalance(self.units, plant.circuits, self._memory)
         self._callees: dict[Block | str, int] = {}
         self.node_at: dict[int, Node] = {}
         """Each node by its row's position in `code`."""
@@ -45,7 +47,7 @@ class Layout:
         equations = {index for index, node in enumerate(nodes) if node.unit is None}
         self._add_schedule(schedule(len(nodes), pairs, equations, keep_order=plant.settings.keep_order))
         self._code[at.DELAYS : at.DELAYS + 2] = self._append(self.graph.delays)
-        self._code[at.TERMS : at.TERMS + 2] = self._append(self.balance.rows)
+        self._code[at.TERMS : at.TERMS + 2] = self._append(self.balance.rows + self.mass_balance.rows)
         self._code[at.SETUP : at.SETUP + 2] = self._append(self.graph.setup)
         self._code[at.RECORD : at.RECORD + 2] = self._append([[at.TIME, *map(self.address, columns)]])
         self._code[at.MAX_ITERATIONS] = plant.settings.max_iterations
@@ -62,13 +64,17 @@ class Layout:
 
     def address(self, name: str) -> int:
         """Of an equation, a live constant, or a unit's parameter, input or output."""
-        owner, dot, port = name.partition(".")
-        if not dot and name in self.graph.named:
+        name = self.plant.canonical(name)
+        if name in self.graph.named:
             return self.graph.named[name]
-        if not dot or owner not in self.units:
+        owner, port = split_name(name)
+        if part := self.plant.subplants.get(owner):
             raise InputError(
-                f"unknown name '{name}'", hint=suggest(owner, self.units if dot else self.graph.named)
+                f"unit '{owner}' has no port '{port}'", hint=suggest(port, part.fields["outputs"])
             )
+        if owner not in self.units:
+            hint = suggest(owner, self.units) if owner else suggest(name, self.graph.named)
+            raise InputError(f"unknown name '{name}'", hint=hint)
         unit = self.units[owner].unit
         if unit.canonical(port) not in unit.ports:
             raise InputError(f"unit '{owner}' has no port '{port}'", hint=suggest(port, unit.ports))

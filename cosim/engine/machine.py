@@ -97,6 +97,15 @@ class Machine:
                 f"The energy balance is off by {error:.2%}, most of all at {worst} ({gaps[worst]:.4g} kWh). "
                 "Check that flows and specific heats agree on both sides."
             )
+        mass_error, masses = self.layout.mass_balance.report(memory)
+        if mass_error > BALANCE_WARNING_LEVEL:
+            gaps = masses["units_kg"] | masses["links_kg"]
+            worst = max(gaps, key=lambda name: abs(gaps[name]))
+            warnings.append(
+                f"The mass balance is off by {mass_error:.2%}, most of all at {worst} "
+                f"({gaps[worst]:.4g} kg). Check that each outlet feeds one inlet, and that a pump draws "
+                "the flow that reaches it."
+            )
         totals: dict[str, float] = {}
         details = {}
         for name, findings in self._reviews(memory).items():
@@ -110,10 +119,12 @@ class Machine:
             "steps": self.steps,
             "unconverged_steps": int(memory[at.UNCONVERGED]),
             "energy_balance_error": error,
+            "mass_balance_error": mass_error,
             "warnings": warnings,
             "totals": totals,
             "units": details,
             "energy_balance": balance,
+            "mass_balance": masses,
             "loops": diagnostics.describe_loops(self.layout, memory),
         }
 

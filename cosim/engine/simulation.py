@@ -12,10 +12,11 @@ from cosim.block.fields import Field
 from cosim.block.units import parse_measure
 from cosim.engine.machine import Machine
 from cosim.errors import InputError, located
-from cosim.model.expression import Name, Number, walk
+from cosim.model.conversion import check_bounds
+from cosim.model.expression import Name, Number, split_name, walk
 from cosim.model.model import Model
+from cosim.model.names import forwarded
 from cosim.model.plant import resolve
-from cosim.model.unit import check_bounds
 
 _MOST_STEPS_A_CALL = 1000  # Python sees Ctrl-C only between calls
 
@@ -214,12 +215,13 @@ class Simulation:
         return self._addresses[name]
 
     def _declaration(self, name: str) -> Field:
-        owner, dot, port = name.partition(".")
         free = InputError(f"'{name}' follows the deck", hint=f"Pass inputs=['{name}'] to take it over.")
-        if not dot:
-            if name not in self._plant.live:
-                raise free
-            return Field("real", self._plant.quantities.get(name, q.ANY), 0.0, "")
+        own = forwarded(name, self._plant.subplants, self._plant.quantities)
+        if own in self._plant.live:
+            return Field("real", self._plant.quantities.get(own, q.ANY), 0.0, "")
+        owner, port = split_name(own)
+        if owner not in self._plant.units:
+            raise free
         unit = self._plant.units[owner]
         port = unit.canonical(port)
         section, declared = unit.ports[port]

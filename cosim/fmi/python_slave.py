@@ -26,7 +26,7 @@ from cosim.engine.machine import Machine
 from cosim.errors import InputError, RunError, located
 from cosim.fmi.export.description import describe
 from cosim.fmi.export.interface import LATEST_TIME, Role, Variable, address_of, make_interface, start_values
-from cosim.model.unit import check_bounds
+from cosim.model.conversion import check_bounds
 
 FORMAT_VERSION = 1
 FOLDER, MANIFEST, DECK = "model", "fmu.json", "deck.toml"

@@ -1,19 +1,39 @@
 """Equations as trees, and the parser that both deck formats use."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import Any
 
-from cosim.errors import InputError
+from cosim.block import quantities as q
+from cosim.block.units import Measure, parse_measure
+from cosim.errors import InputError, Place
 
 MAX_NESTING = 200
 MAX_LENGTH = 100_000
 
 
 @dataclass(frozen=True)
+class Origin:
+    """Where a number was written without a unit, and under what name."""
+
+    name: str
+    value: float
+    place: Place | None
+
+
+@dataclass(frozen=True)
 class Number:
     value: float
+    origin: Origin | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Property:
+    """Of a material or a fluid, in SI."""
+
+    value: float
+    quantity: q.Quantity
 
 
 @dataclass(frozen=True)
@@ -49,27 +69,38 @@ class Call:
     arguments: tuple["Expression", ...]
 
 
-Expression = Number | Name | Port | Clock | Call
+Expression = Number | Measure | Property | Name | Port | Clock | Call
+"""Once it is folded, it holds no `Measure` or `Property`."""
 
 _GRAMMAR = r"""
 ?start: sum
 ?sum: product | product (addend)+ -> add
 ?addend: "+" product | "-" product -> negate
 ?product: signed | product "*" signed -> multiply | product "/" signed -> divide
-?signed: power | "-" signed -> negate | "+" signed
+?signed: power | "-" signed -> minus | "+" signed
 ?power: atom | atom ("^" | "**") signed -> exponentiate
 ?atom: NUMBER -> number
+    | MEASURE -> measure
     | NAME -> name
     | PORT -> port
     | "[" INTEGER "," INTEGER "]" -> numbered_port
     | NAME "(" sum ("," sum)* ")" -> call
     | "(" sum ")"
 NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?/
+MEASURE.2: /(?>([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?)( +1\/| *)/ UNIT
+UNIT: WORD (/[.·\/]/ (WORD | /\([^()]*\)/))*
+WORD: /(%|[°℃]\w*|[^\W\d]\w*)(\^-?[0-9]|-(h|hrs?|hours?)\b)?/
 INTEGER: /[0-9]{1,9}/
-PORT.2: /[^\W\d]\w*\.[^\W\d]\w*(\[[0-9]+\])?/
+PORT.2: /[^\W\d]\w*(\.[^\W\d]\w*)+(\[[0-9]+\])?/
 NAME: /[^\W\d]\w*/
 %ignore /\s+/
 """
+
+
+def split_name(name: str) -> tuple[str, str]:
+    """The unit and the port of `store.tank.soc`. The unit is empty for a constant or an equation."""
+    owner, _, last = name.rpartition(".")
+    return owner, last
 
 
 class _Builder:
@@ -78,11 +109,21 @@ class _Builder:
     def number(self, parts: list[str]) -> Expression:
         return Number(float(parts[0].lower().replace("d", "e")))
 
+    def measure(self, parts: list[str]) -> Expression:
+        if not (measure := parse_measure(parts[0])):
+            raise InputError(f"cannot read '{parts[0][:80]}' as a number with its unit")
+        return measure
+
+    def minus(self, parts: list[Expression]) -> Expression:
+        # -4 degF is not the negative of 4 degF.
+        own = parts[0]
+        return Measure(-own.magnitude, own.unit) if isinstance(own, Measure) else self.negate(parts)
+
     def name(self, parts: list[str]) -> Expression:
         return Name(str(parts[0]))
 
     def port(self, parts: list[str]) -> Expression:
-        return Port(*parts[0].split("."))
+        return Port(*split_name(parts[0]))
 
     def numbered_port(self, parts: list[str]) -> Expression:
         return Port(str(int(parts[0])), str(int(parts[1])))
@@ -144,3 +185,10 @@ def walk(expression: Expression) -> Iterator[Expression]:
         yield node
         if isinstance(node, Call):
             pending += reversed(node.arguments)
+
+
+def replace_leaves(node: Expression, replace: Callable[[Expression], Expression]) -> Expression:
+    """The same tree, with whatever is not a call replaced."""
+    if isinstance(node, Call):
+        return Call(node.function, tuple([replace_leaves(each, replace) for each in node.arguments]))
+    return replace(node)

@@ -3,14 +3,17 @@
 import copy
 import importlib.util
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 from cosim.block.declaration import Block
 from cosim.block.registry import Registry
 from cosim.errors import InputError, Place, located, suggest
+
+if TYPE_CHECKING:
+    from cosim.model.flat import FlatModel
 
 SETTINGS = (
     "start",
@@ -37,6 +40,10 @@ class Entry:
     """Where a relative file name starts."""
     initial: Any = None
     """For a linked input: its value at the start."""
+    within: str = ""
+    """For a value written in a sub-plant: what its names are prefixed with, such as "store."."""
+    replaces: "Entry | None" = field(default=None, compare=False)
+    """For a value set from outside: the deck's own."""
 
     @property
     def path(self) -> Path:
@@ -48,10 +55,22 @@ class Entry:
 
 @dataclass
 class Unit:
-    type: int | str | Block
+    type: int | str | Block | Entry
+    """An entry is the `use` of a sub-plant."""
     entries: dict[str, Entry] = field(default_factory=dict)
     """Parameters, inputs and inlets by name; an array's elements also as `name[1]`."""
     place: Place | None = None
+
+    def set(self, key: str, entry: Entry) -> None:
+        """Replace a value. An array's value replaces those of its elements too."""
+        if key in ("type", "use") and (
+            key == "type" or isinstance(self.type, Entry) or key not in self.entries
+        ):
+            self.type = entry.value if key == "type" else entry
+            return
+        replaced = self.entries.get(key)
+        self.entries = {old: kept for old, kept in self.entries.items() if not old.startswith(f"{key}[")}
+        self.entries[key] = replace(entry, replaces=replaced)
 
 
 @dataclass(frozen=True)
@@ -119,11 +138,16 @@ class Model:
         self.extras: dict[str, Any] = {}
         """Deck tables that other commands read, such as `fmu` and `optimize`."""
         self.warnings: list[str] = []
+        self.consumed: list[Entry] = []
+        """Values that are read, though no unit holds them."""
+        self.is_trnsys = False
+        self.sole_unit = ""
+        """Where the deck is a sub-plant's own file: the unit that stands for it."""
         for name, value in settings.items():
             self.set(f"simulation.{name}", value)
 
-    def add(self, name: str, type: int | str | Block, /, **values: Any) -> None:
-        """Add a unit. A value that names `unit.port` links an input to that output.
+    def add(self, name: str, type: int | str | Block | None = None, /, **values: Any) -> None:
+        """Add a unit, of a type or with `use=` a sub-plant. A value that names `unit.port` is a link.
 
         >>> model = cosim.Model(step="1 h", stop="2 h")
         >>> model.add("pump", 110, rated_flow="7200 kg/h")
@@ -133,7 +157,10 @@ class Model:
         """
         if name in self.units or name == "simulation":
             raise InputError(f"the unit name '{name}' is taken")
-        self.units[check_name(name)] = Unit(type, {key: make_entry(value) for key, value in values.items()})
+        if type is None and "use" not in values:
+            raise InputError(f"unit '{name}' has no type", hint="Give one, or name a sub-plant with use=.")
+        kind = make_entry(values.pop("use")) if type is None else type
+        self.units[check_name(name)] = Unit(kind, {key: make_entry(value) for key, value in values.items()})
 
     def constant(self, name: str, value: Any) -> None:
         """Name a value that holds for the whole run. Parameters may use it, and `set` can replace it.
@@ -178,25 +205,22 @@ class Model:
         24.0
         """
         entry = make_entry(value)
+        if self.sole_unit and name.partition(".")[0] not in (self.sole_unit, "simulation"):
+            name = f"{self.sole_unit}.{name}"
+        # A sub-plant takes the rest of the name, and hands it on when it is expanded.
         owner, _, key = name.partition(".")
         with located(entry.place):
             if not key:
                 name = _match(name, [*self.constants, *self.equations], "constant")
-                (self.constants if name in self.constants else self.equations)[name] = entry
+                table = self.constants if name in self.constants else self.equations
+                table[name] = replace(entry, replaces=table[name].replaces or table[name])
             elif owner == "simulation":
                 self.settings[_match(key, SETTINGS, "setting")] = entry
             else:
-                unit = self.units[_match(owner, list(self.units), "unit")]
-                if key == "type":
-                    unit.type = entry.value
-                    return
-                unit.entries = {
-                    old: kept for old, kept in unit.entries.items() if not old.startswith(f"{key}[")
-                }
-                unit.entries[key] = entry
+                self.units[_match(owner, list(self.units), "unit")].set(key, entry)
 
-    def set_weather(self, file: str | Path) -> None:
-        """Replace every weather file, of whatever format.
+    def set_weather(self, file: str | Path, keep: Collection[str] = ()) -> None:
+        """Replace every weather file, of whatever format, but for the `unit.parameter`s in `keep`.
 
         >>> import importlib.resources
         >>> model = cosim.Model(step="1 h", stop="2 h")
@@ -205,20 +229,27 @@ class Model:
         >>> round(cosim.run(model).frame["weather.t_dry_bulb"].iloc[-1])
         20
         """
-        entry = Entry(Path(file), Place("--weather"))
+        flat = self.flattened()
         readers = [
-            (unit, name)
-            for unit in self.units.values()
-            if (block := self._known_block(unit))
-            for name, declared in block.fields["parameters"].items()
+            f"{name}.{key}"
+            for name, unit in flat.units.items()
+            if (block := flat.known_block(unit))
+            for key, declared in block.fields["parameters"].items()
             if declared.kind == "weather"
         ]
         if not readers:
             self.warnings.append(f"No unit reads weather, so {file} is not used.")
-        for unit, name in readers:
-            unit.entries[name] = entry
+        for name in readers:
+            if name not in keep:
+                self.set(name, Entry(Path(file), Place("--weather")))
 
-    def copy(self) -> "Model":
+    def flattened(self) -> "FlatModel":
+        """A copy in which blocks stand in place of every sub-plant, and hold their circuit's fluid."""
+        from cosim.model.subplants.expansion import expand
+
+        return expand(self)
+
+    def copy(self) -> Self:
         """A model that can be changed without changing this one.
 
         >>> model = cosim.Model(step="1 h", stop="2 h")
@@ -244,9 +275,12 @@ class Model:
         >>> print(model.block_of(model.units["primary"]))
         Type 110 (pump)
         """
+        if isinstance(unit.type, Entry):
+            raise InputError("a sub-plant is not a block", unit.place)
         return unit.type if isinstance(unit.type, Block) else self.registry.find(unit.type)
 
-    def _known_block(self, unit: Unit) -> Block | None:
+    def known_block(self, unit: Unit) -> Block | None:
+        """The same, or None for a sub-plant and for a type that is unknown."""
         try:
             return self.block_of(unit)
         except InputError:

@@ -2,18 +2,21 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from cosim.block import quantities as q
-from cosim.errors import InputError, collected, located, raise_all, suggest
-from cosim.model.expression import Expression, Name, Number, Port, parse_expression
-from cosim.model.model import Model, Plot
+from cosim.errors import Finding, InputError, collected, located, raise_all, suggest
+from cosim.model.circuits import Circuits
+from cosim.model.expression import Call, Expression, Name, Number, Port, split_name
+from cosim.model.findings import find_mistakes
+from cosim.model.flat import FlatModel, Instance
+from cosim.model.model import Entry, Model, Plot
+from cosim.model.names import forwarded
 from cosim.model.scope import Scope
 from cosim.model.settings import Settings, resolve_settings
 from cosim.model.unit import ResolvedUnit, resolve_unit
 from cosim.model.wiring import BrokenUnitError, Wiring
-
-MAX_UNITS = 20_000
 
 
 @dataclass
@@ -31,6 +34,33 @@ class Plant:
     plots: list[Plot] = field(default_factory=list)
     design_week: str | None = None
     warnings: list[str] = field(default_factory=list)
+    """The findings among them."""
+    findings: list[Finding] = field(default_factory=list)
+    subplants: dict[str, Instance] = field(default_factory=dict)
+    aliases: dict[str, str] = field(default_factory=dict)
+    """Ports of sub-plants that only pass on another port or an equation."""
+
+    @cached_property
+    def circuits(self) -> Circuits:
+        """How fluid flows between the units."""
+        return Circuits(self.units)
+
+    def outputs_of(self, owner: str) -> dict[str, q.Quantity]:
+        """Of a unit, or of a sub-plant and its main unit."""
+        if part := self.subplants.get(owner):
+            own = {name: declared.quantity for name, declared in part.fields["outputs"].items()}
+            return (self.outputs_of(f"{owner}.{part.main}") if part.main else {}) | own
+        unit = self.units[owner]
+        return {port: unit.ports[port][1].quantity for port in unit.names("outputs")}
+
+    def refuse_findings(self) -> None:
+        """What --strict does."""
+        raise_all(list(self.findings))
+
+    def canonical(self, name: str) -> str:
+        """The equation, live constant or port of a block that a name stands for."""
+        name = forwarded(name, self.subplants, self.equations, self.live, self.aliases)
+        return self.aliases.get(name, name)
 
     @property
     def files(self) -> list[Path]:
@@ -40,32 +70,36 @@ class Plant:
 
 def resolve(model: Model, inputs: Collection[str] = ()) -> Plant:
     """`inputs` are constants, equations or `unit.input`s that the caller will set in the deck's place."""
-    if len(model.units) > MAX_UNITS:
-        raise InputError(f"{len(model.units):,} units are more than the limit of {MAX_UNITS:,}")
-    live = [name for name in inputs if "." not in name]
+    model = model.flattened()
+    defined = model.constants.keys() | model.equations.keys()
+    inputs = [forwarded(name, model.subplants, defined) for name in inputs]
+    live = [name for name in inputs if name in defined or "." not in name]
     scope = Scope(model, live)
     for name in live:
         if not scope.knows(name):
             raise InputError(f"unknown constant '{name}'", hint=suggest(name, model.constants))
-    plant = Plant(model.title, resolve_settings(model.settings, scope), warnings=list(model.warnings))
+    settings = resolve_settings(model.settings, scope)
+    plant = Plant(model.title, settings, warnings=list(model.warnings), subplants=model.subplants)
     errors: list[InputError] = []
     _resolve_units(plant, model, scope, errors)
     wiring = Wiring(plant.units, model.units.keys() - plant.units.keys(), scope)
-    scope.find_port = wiring.find_port
+    scope.link(wiring.find_port)
     for name, unit in plant.units.items():
         with collected(errors):
             wiring.connect(unit, model.units[name].entries)
     for name in inputs:
         if name not in live:
             with collected(errors):
-                port, _ = wiring.find_port(Port(*name.split(".", 1)), ("inputs", "parameters"))
+                port, _ = wiring.find_port(Port(*split_name(name)), ("inputs", "parameters"))
                 plant.units[port.unit].cut(port.port)
-    _resolve_equations(plant, model, scope, errors)
-    _resolve_output(plant, model, wiring, errors)
+    _resolve_equations(plant, model, scope)
+    _resolve_output(plant, model, scope, wiring, errors)
     problems = [problem for error in errors + scope.faults() for problem in error.problems]
     raise_all([problem for problem in problems if not isinstance(problem, BrokenUnitError)])
     plant.live = {name: scope.live_default(name) for name in live}
     plant.quantities |= {name: scope.live_quantities.get(name, q.ANY) for name in live}
+    plant.findings = find_mistakes(plant, scope)
+    plant.warnings[:0] = map(str, plant.findings)
     return plant
 
 
@@ -88,37 +122,49 @@ def _resolve_units(plant: Plant, model: Model, scope: Scope, errors: list[InputE
     plant.units = {name: resolved[name] for name in model.units if name in resolved}
 
 
-def _resolve_equations(plant: Plant, model: Model, scope: Scope, errors: list[InputError]) -> None:
-    varying = set(scope.equations)
-    for name in model.equations:
-        if name not in scope.live:
-            with collected(errors):
-                term = scope.definition(name) if name in varying else scope.term(Name(name))
-                plant.equations[name] = term.expression
-                plant.quantities[name] = q.with_dimension(term.dimension)
+def _resolve_equations(plant: Plant, model: FlatModel, scope: Scope) -> None:
+    for name in dict.fromkeys([*model.equations, *model.declared]):
+        declared = model.declared.get(name)
+        if name in scope.live or not (term := scope.definition(name)):
+            continue
+        plant.quantities[name] = declared.quantity if declared else q.with_dimension(term.dimension)
+        if declared and isinstance(source := term.expression, Port | Name) and source != Name(name):
+            plant.aliases[name] = str(source) if isinstance(source, Port) else source.name
+        elif name in model.equations or not isinstance(term.expression, Call):
+            plant.equations[name] = term.expression
 
 
-def _resolve_output(plant: Plant, model: Model, wiring: Wiring, errors: list[InputError]) -> None:
+def _resolve_output(
+    plant: Plant, model: FlatModel, scope: Scope, wiring: Wiring, errors: list[InputError]
+) -> None:
     def columns(text: str) -> dict[str, q.Quantity]:
         if text.endswith(".*"):
-            unit = wiring.unit(text[:-2])
-            return {f"{unit.name}.{port}": unit.ports[port][1].quantity for port in unit.names("outputs")}
-        parsed = parse_expression(text)
+            owner = text[:-2]
+            while (part := model.subplants.get(owner)) and part.main:
+                owner += f".{part.main}"
+            if not part:
+                wiring.unit(owner)
+            return {f"{text[:-2]}.{port}": each for port, each in plant.outputs_of(text[:-2]).items()}
+        parsed = scope.parse(Entry(text))
         if isinstance(parsed, Port):
             return {text: wiring.find_port(parsed, ("outputs", "inputs", "parameters"))[1]}
-        if text not in model.equations:
+        if (name := scope.locate(text)) not in model.equations and name not in model.declared:
             raise InputError(
                 f"'{text}' is neither unit.port nor an equation", hint=suggest(text, model.equations)
             )
-        return {text: plant.quantities.get(text, q.ANY)}
+        return {text: plant.quantities.get(name, q.ANY)}
 
     if not model.recorded:
+        for name, part in model.subplants.items():
+            plant.columns |= {
+                f"{name}.{port}": each.quantity for port, each in part.fields["outputs"].items()
+            }
         for name in plant.units:
             plant.columns |= columns(f"{name}.*")
         plant.columns |= {
             name: plant.quantities[name]
             for name, expression in plant.equations.items()
-            if not isinstance(expression, Number)
+            if not (isinstance(expression, Number) or name in model.declared)
         }
     wanted = [(str(entry.value), entry.place) for entry in model.recorded]
     wanted += [(column, plot.place) for plot in model.plots for column in plot.columns]

@@ -1,122 +1,112 @@
-"""Gives meaning to the names in a model's values: folds constants and follows dimensions."""
+"""Gives meaning to a model's values: folds its constants, and works out its equations in order."""
 
-import functools
 import graphlib
 import math
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import replace
 
 from cosim.block import quantities as q
+from cosim.block.fields import Field
 from cosim.block.units import Measure, parse_measure
-from cosim.errors import InputError, collected, located, suggest
-from cosim.model import operators
-from cosim.model.expression import Call, Clock, Expression, Name, Number, Port, parse_expression, walk
+from cosim.errors import Finding, InputError, collected, located, suggest
+from cosim.model.conversion import (
+    Density,
+    check_bounds,
+    converted,
+    is_fahrenheit,
+    is_volume_flow,
+    refuse_unclear_degrees,
+)
+from cosim.model.expression import (
+    Call,
+    Clock,
+    Expression,
+    Name,
+    Number,
+    Origin,
+    Port,
+    Property,
+    split_name,
+    walk,
+)
+from cosim.model.flat import FlatModel
+from cosim.model.fluids import density_of
 from cosim.model.model import Entry, Model
-from cosim.physics.media.materials import LIBRARY, library_property
+from cosim.model.names import Names
+from cosim.model.terms import PLAIN, Term, call, known, measured
 
-_TIME = q.TIME.dimension
-_KEEP_DIMENSION = ("+", "-", "max", "min", "abs", "previous")
-_COMPARE = ("gt", "lt", "ge", "le", "eql", "ne")
-
-
-@dataclass(frozen=True)
-class Term:
-    """An expression with its constants folded. A name left in it is an equation or a live constant."""
-
-    expression: Expression
-    dimension: q.Dimension | None = None
-    measure: Measure | None = None
+FindPort = Callable[[Port], tuple[Port, q.Quantity]]
 
 
 def _no_ports(port: Port) -> tuple[Port, q.Quantity]:
     raise InputError(f"'{port}' changes during the run, but a constant is needed here")
 
 
-class Scope:
+class Scope(Names):
     """The constants and equations of a model.
 
     Live constants are not folded, so that a stepping program or an FMU's host can set them.
     """
 
     def __init__(self, model: Model, live: Collection[str] = ()) -> None:
-        self._model = model
-        self._entries = model.constants | model.equations
+        super().__init__(model if isinstance(model, FlatModel) else model.flattened())
         self.live = frozenset(live)
-        self.find_port: Callable[[Port], tuple[Port, q.Quantity]] = _no_ports
-        self.used_as_text: set[str] = set()
         self.live_defaults: dict[str, Term] = {}
         self.live_quantities: dict[str, q.Quantity] = {}
+        self.findings: list[Finding] = []
+        self._find_port: FindPort = _no_ports
         self._terms: dict[str, Term] = {}
-        self._parsed: dict[str, Expression | Measure] = {}
+        self._definitions: dict[str, Term] = {}
+        self._parsed: dict[str, Expression] = {}
         self._faults: dict[str, InputError] = {}
         self._varying: set[str] = set()
+        self._order: list[str] = []
         for name in model.constants.keys() & model.equations.keys():
             raise InputError(f"'{name}' is both a constant and an equation", model.equations[name].place)
         self._fold_constants()
 
-    @property
-    def equations(self) -> list[str]:
-        """The named equations that change during the run."""
-        return [name for name in self._model.equations if name in self._varying]
+    def link(self, find_port: FindPort) -> None:
+        """Work out the equations that change during the run, now that the units' ports are known."""
+        self._find_port = find_port
+        for name in self._order:
+            if name in self._varying and name not in self._faults:
+                self._noting_faults(name, self._define)
 
-    def definition(self, name: str) -> Term:
-        """What a named equation is set equal to."""
-        entry = self._entries[name]
-        with located(entry.place, f"equation '{name}'"):
-            return self._term(self._parsed[name])
+    def definition(self, name: str) -> Term | None:
+        """What an equation or a sub-plant's port is set equal to; None if it is text, or has a fault."""
+        return self._definitions.get(name) or self._terms.get(name)
 
     def faults(self) -> list[InputError]:
         """What is wrong with names that nothing may have used. A constant can also be a word or a path."""
-        return [
-            fault
-            for name, fault in self._faults.items()
-            if name in self._model.equations or (name not in self.used_as_text and not self._is_text(name))
-        ]
+        return [fault for name, fault in self._faults.items() if not self._is_text(name)]
 
     def term(self, value: object) -> Term:
-        return self._term(_parse(value))
+        """A value or an entry, with its constants folded."""
+        return self._entered(self.parse(value), value)
 
-    def convert(self, value: object, quantity: q.Quantity) -> Expression:
-        """The value as an expression in the quantity's unit."""
+    def convert(self, value: object, quantity: q.Quantity, density: Density | None = None) -> Expression:
+        """The value as an expression in the quantity's unit. `density` is for flows; by default water's."""
         term = self.term(value)
         if isinstance(term.expression, Name) and term.expression.name in self.live:
-            self.live_quantities.setdefault(term.expression.name, quantity)
-        if term.measure is not None:
-            return Number(term.measure.to(quantity))
-        if term.dimension and quantity.dimension and term.dimension != quantity.dimension:
-            raise InputError(
-                f"'{value}' is a {q.describe_dimension(term.dimension)}, "
-                f"which is incompatible with a {quantity.name}",
-                hint="Use another source, or convert it with an equation.",
-            )
-        return term.expression
+            own = q.VOLUME_FLOW if is_volume_flow(term, quantity) else quantity
+            self.live_quantities.setdefault(term.expression.name, own)
+        written = value.value if isinstance(value, Entry) else value
+        expression = converted(term, quantity, written, density or density_of(self, ""))
+        if isinstance(value, Entry) and isinstance(value.value, str):
+            self._doubt_dimension(value, term, quantity)
+        return expression
 
     def number(self, value: object, quantity: q.Quantity) -> float:
+        """The same, for a value that has to be fixed."""
         expression = self.convert(value, quantity)
         if not isinstance(expression, Number):
-            raise InputError(f"'{value}' can change, but a fixed value is needed here")
+            written = value.value if isinstance(value, Entry) else value
+            raise InputError(f"'{written}' can change, but a fixed value is needed here")
         return expression.value
 
-    def follow(self, entry: Entry, words: Collection[str] = ()) -> Entry:
-        """The entry that a text or list stands for, through any constants that it names."""
-        seen = set()
-        while isinstance(name := entry.value, str) and name not in words and name in self._model.constants:
-            if name in seen:
-                break
-            seen.add(name)
-            entry = self._model.constants[name]
-        self.used_as_text |= seen
-        return entry
-
-    def follow_list(self, entry: Entry) -> list[Entry] | None:
-        """The elements of a list, or of a constant that is one; None for any other value."""
-        value = entry.value
-        if isinstance(value, str) and value in self._model.constants:
-            value = self._model.constants[value].value
-        return value if isinstance(value, list) else None
-
     def knows(self, name: str) -> bool:
-        return name in self._entries
+        """Whether it is a constant or an equation."""
+        return name in self.entries
 
     def keep_live(self, name: str, default: float, quantity: q.Quantity) -> Name:
         """Give a live constant that holds a word the number of that word."""
@@ -125,6 +115,7 @@ class Scope:
         return Name(name)
 
     def live_default(self, name: str) -> float:
+        """The deck's value of a live constant, in SI."""
         if name not in self.live_defaults:
             raise self._faults[name]
         term = self.live_defaults[name]
@@ -136,38 +127,52 @@ class Scope:
         """The value of an expression of live constants, while they are as the deck gives them."""
         if isinstance(expression, Call):
             arguments = [Term(self.with_live_defaults(argument)) for argument in expression.arguments]
-            expression = _call(expression.function, arguments).expression
+            expression = call(expression.function, arguments).expression
         if isinstance(expression, Name):
             return Number(self.live_default(expression.name))
         assert isinstance(expression, Number)
         return expression
 
     def _is_text(self, name: str) -> bool:
-        value = self._entries[name].value
+        if declared := self.model.declared.get(name):
+            return declared.kind not in ("real", "count")
+        if name in self.model.equations:
+            return False
+        value = self.entries[name].value
+        if name in self.used_as_text:
+            return True
         if "cycle" in self._faults[name].message:
             return False
         return not isinstance(value, str) or not (parse_measure(value) or set(value) & set("+*^("))
 
     def _fold_constants(self) -> None:
-        needs: dict[str, set[str]] = {}
-        for name, entry in self._entries.items():
-            needs[name] = set()
-            try:
-                with located(entry.place, f"'{name}'"):
-                    parsed = self._parsed[name] = _parse(entry.value)
-            except InputError as error:
-                self._faults[name] = error
-                continue
-            for node in _nodes(parsed):
-                if isinstance(node, Name) and node.name in self._entries:
+        needs: dict[str, set[str]] = {name: set() for name in self.entries}
+        for name in self.entries:
+            self._noting_faults(
+                name, lambda name: self._parsed.update({name: self.parse(self.entries[name])})
+            )
+            for node in walk(self._parsed[name]) if name in self._parsed else ():
+                if isinstance(node, Name) and node.name in self.entries:
                     needs[name].add(node.name)
-                elif _varies(node, self._entries) and name in self._model.equations and name not in self.live:
+                elif _varies(node) and name in self.model.equations and name not in self.live:
                     self._varying.add(name)
-        for name in self._in_dependency_order(needs):
-            if name in self._model.equations and needs[name] & self._varying and name not in self.live:
+        self._order = self._in_dependency_order(needs)
+        for name in self._order:
+            if name in self.model.equations and needs[name] & self._varying and name not in self.live:
                 self._varying.add(name)
             if name not in self._varying and name not in self._faults:
-                self._fold(name)
+                self._noting_faults(name, self._fold_live if name in self.live else self._fold)
+
+    def _noting_faults(self, name: str, work: Callable[[str], None]) -> None:
+        errors: list[InputError] = []
+        is_equation = name in self._varying and name not in self.model.declared
+        subject = (
+            name if name in self.model.declared else f"equation '{name}'" if is_equation else f"'{name}'"
+        )
+        with collected(errors), located(self.entries[name].place, subject):
+            work(name)
+        if errors:
+            self._faults[name] = errors[0]
 
     def _in_dependency_order(self, needs: dict[str, set[str]]) -> list[str]:
         try:
@@ -180,137 +185,127 @@ class Scope:
             first = min(members)
             if len(members) == 1 and first not in needs[first]:
                 continue
-            if members <= self._model.equations.keys():
+            if members <= self.model.equations.keys():
                 self._varying |= members  # an algebraic loop, which the engine iterates
             else:
                 cycle = [edge[0] for edge in nx.find_cycle(graph.subgraph(members), first)]
                 message = f"constants form a cycle: {' -> '.join([*cycle, cycle[0]])}"
-                fault = InputError(message, self._entries[cycle[0]].place, "Give one of them a value.")
+                fault = InputError(message, self.entries[cycle[0]].place, "Give one of them a value.")
                 self._faults |= dict.fromkeys(members, fault)
             for name in members:
                 needs[name] -= members
         return list(graphlib.TopologicalSorter(needs).static_order())
 
+    def _value_of(self, name: str) -> Term:
+        entry, declared = self.entries[name], self.model.declared.get(name)
+        if declared is None or declared.kind not in ("real", "count"):
+            return self._entered(self._parsed[name], entry, name)
+        return self._as_declared(name, declared)
+
+    def _as_declared(self, name: str, declared: Field) -> Term:
+        entry = self.entries[name]
+        expression = self.convert(entry, declared.quantity, density_of(self, split_name(name)[0]))
+        if isinstance(expression, Number):
+            check_bounds(declared, expression.value)
+            return known(_named_origin(expression, name), declared.quantity.dimension)
+        return known(expression, declared.quantity.dimension)
+
     def _fold(self, name: str) -> None:
-        errors: list[InputError] = []
-        with collected(errors), located(self._entries[name].place, f"'{name}'"):
-            if name in self.live:
-                varies = name in self._model.equations and any(
-                    _varies(node, self._entries) for node in _nodes(self._parsed[name])
-                )
-                default = Term(Number(0.0)) if varies else self._term(self._parsed[name])
-                self.live_defaults[name] = default
-                self._terms[name] = Term(Name(name), default.dimension)
-                return
-            term = self._term(self._parsed[name])
-            if isinstance(term.expression, Number) and not math.isfinite(term.expression.value):
-                raise InputError("this is not a finite number", hint="Look for a division by zero.")
-            if any(_varies(node, self._entries) or self._is_equation(node) for node in walk(term.expression)):
-                raise InputError("a constant cannot change during the run", hint="Make it an equation.")
-            self._terms[name] = term
-        if errors:
-            self._faults[name] = errors[0]
+        term = self._value_of(name)
+        if isinstance(term.expression, Number) and not math.isfinite(term.expression.value):
+            raise InputError("this is not a finite number", hint="Look for a division by zero.")
+        if any(_varies(node) or self._is_equation(node) for node in walk(term.expression)):
+            if name in self.model.declared:
+                raise InputError("this parameter must be a constant", hint="Only inputs can change in a run.")
+            raise InputError("a constant cannot change during the run", hint="Make it an equation.")
+        self._terms[name] = term if term.dimension or term.likely != PLAIN else replace(term, vague=True)
+
+    def _fold_live(self, name: str) -> None:
+        nodes = walk(self._parsed[name]) if name in self.model.equations else ()
+        varies = any(_varies(node) or self._is_equation(node) for node in nodes)
+        default = self.live_defaults[name] = Term(Number(0.0), vague=True) if varies else self._value_of(name)
+        if declared := self.model.declared.get(name):
+            self.live_quantities[name] = declared.quantity
+        self._terms[name] = replace(default, expression=Name(name), measure=None, vague=not default.dimension)
+
+    def _define(self, name: str) -> None:
+        term = self._definitions[name] = self._value_of(name)
+        if name not in self.model.declared:
+            self._terms[name] = replace(term, expression=Name(name), dimension=None, measure=None)
+        else:
+            # A port that only passes a value on leaves nothing behind for the run to do.
+            self._terms[name] = (
+                replace(term, expression=Name(name)) if isinstance(term.expression, Call) else term
+            )
 
     def _is_equation(self, node: Expression) -> bool:
         return isinstance(node, Name) and node.name in self._varying
 
-    def _term(self, node: Expression | Measure) -> Term:
+    def _entered(self, node: Expression, value: object, name: str = "") -> Term:
+        """The term of a whole value. If that is a bare number, it remembers where it was written."""
+        entry = value if isinstance(value, Entry) else Entry(value)
+        term = self._term(node, entry)
+        if isinstance(term.expression, Number) and not any(
+            isinstance(n, Name | Measure | Property) for n in walk(node)
+        ):
+            number = term.expression.value
+            return replace(term, expression=Number(number, Origin(name, number, entry.place)))
+        return term
+
+    def _term(self, node: Expression, entry: Entry) -> Term:
         match node:
             case Measure():
-                return Term(Number(node.to(q.ANY)), node.dimension, node)
+                return measured(node)
             case Number():
-                return Term(node)
+                return Term(node, factor=node.value)
+            case Property():
+                return known(Number(node.value), node.quantity.dimension)
             case Clock():
-                return Term(node, _TIME)
+                return known(node, q.TIME.dimension)
             case Name():
-                return self._named(node.name)
-            case Port() if node.unit in LIBRARY and node.unit not in self._model.units:
-                value, quantity = library_property(node.unit, node.port)
-                return Term(Number(value), quantity.dimension)
+                return self._named(node.name, entry.within)
             case Port():
-                port, quantity = self.find_port(node)
-                return Term(port, quantity.dimension)
-        return _call(node.function, [self._term(argument) for argument in node.arguments])
+                port, quantity = self._find_port(node)
+                return known(port, quantity.dimension)
+        refuse_unclear_degrees(node)
+        arguments = [self._term(argument, entry) for argument in node.arguments]
+        added = arguments[1:] if node.function == "+" else arguments if node.function in "*/" else []
+        for measure in (each.measure for each in added if is_fahrenheit(each.measure)):
+            assert measure is not None
+            message = f"'{entry.value}' takes {measure} as {measure.to(q.ANY):.4g} °C, not as a difference"
+            self.findings.append(Finding(message, entry.place, f'Write "{measure.magnitude:g} dF".'))
+        return call(node.function, arguments)
 
-    def _named(self, name: str) -> Term:
+    def _named(self, name: str, within: str) -> Term:
         if name in self._faults:
             raise self._faults[name]
-        if name in self._varying:
-            return Term(Name(name))
         if name in self._terms:
             return self._terms[name]
-        if name in ("time", "dt"):
-            return Term(Clock(name), _TIME)
-        known = [*self._entries, "time", "dt"]
-        hint = f"Name one of its ports: {name}.PORT." if name in self._model.units else suggest(name, known)
-        raise InputError(f"unknown name '{name}'", hint=hint)
+        if name in self._varying:
+            return Term(Name(name), vague=True)
+        own = name.removeprefix(within)
+        if name in self.model.units or name in self.model.subplants:
+            raise InputError(f"unknown name '{own}'", hint=f"Name one of its ports: {own}.PORT.")
+        beside = [last for owner, last in map(split_name, self.entries) if owner == within[:-1]]
+        raise InputError(f"unknown name '{own}'", hint=suggest(own, [*beside, "time", "dt"]))
+
+    def _doubt_dimension(self, entry: Entry, term: Term, quantity: q.Quantity) -> None:
+        """Where an equation writes units, its plain numbers are likely to have none."""
+        if term.vague or term.dimension or not (term.likely and quantity.dimension):
+            return
+        if term.likely in (PLAIN, quantity.dimension) or is_volume_flow(term, quantity):
+            return
+        if any(isinstance(node, Measure) for node in walk(self.parse(entry))):
+            message = (
+                f"'{entry.value}' looks like a {q.describe_dimension(term.likely)}, not a {quantity.name}"
+            )
+            self.findings.append(Finding(message, entry.place, "Give each of its numbers a unit."))
 
 
-def _nodes(parsed: Expression | Measure) -> list[Expression]:
-    return [] if isinstance(parsed, Measure) else list(walk(parsed))
+def _named_origin(number: Number, name: str) -> Number:
+    origin = number.origin
+    return Number(number.value, replace(origin, name=name)) if origin and not origin.name else number
 
 
-def _varies(node: Expression, defined: Collection[str]) -> bool:
-    return (
-        isinstance(node, Port | Clock)
-        or (isinstance(node, Name) and node.name in ("time", "dt") and node.name not in defined)
-        or (isinstance(node, Call) and node.function == "previous")
-    )
-
-
-def _parse(value: object) -> Expression | Measure:
-    if isinstance(value, Expression | Measure):
-        return value
-    if isinstance(value, int | float):
-        return Number(float(value) if abs(value) < 1e308 else math.inf)
-    if isinstance(value, str):
-        return parse_measure(value) or parse_expression(value)
-    shown = "a list" if isinstance(value, list) else f"'{value}'"
-    raise InputError(f"{shown} is not a number, a value with a unit, or an equation")
-
-
-def check_call(function: str, count: int) -> None:
-    if function not in operators.FUNCTIONS:
-        known = [name for name in operators.FUNCTIONS if name.isalpha()]
-        raise InputError(f"unknown function '{function}'", hint=suggest(function, known))
-    arity = operators.FUNCTIONS[function][1]
-    if count != arity and (arity != operators.ANY_NUMBER or count < 2):
-        wanted = "2 or more" if arity == operators.ANY_NUMBER else arity
-        raise InputError(f"{function}() takes {wanted} argument(s), not {count}")
-
-
-def _call(function: str, arguments: list[Term]) -> Term:
-    check_call(function, len(arguments))
-    dimension = _dimension(function, [argument.dimension for argument in arguments])
-    expressions = tuple(argument.expression for argument in arguments)
-    values = [each.value for each in expressions if isinstance(each, Number)]
-    if len(values) == len(expressions):
-        return Term(Number(evaluate(function, values)), dimension)
-    if function == "*" and expressions[1] == Number(1.0):
-        return Term(expressions[0], dimension)
-    return Term(Call(function, expressions), dimension)
-
-
-def evaluate(function: str, values: list[float]) -> float:
-    code, arity = operators.FUNCTIONS[function]
-    try:
-        if arity == operators.ANY_NUMBER:
-            return functools.reduce(lambda a, b: operators.apply(code, a, b, 0.0), values)
-        return operators.apply(code, *[*values, 0.0, 0.0][:3])
-    except (ArithmeticError, ValueError):
-        return math.nan
-
-
-def _dimension(function: str, dimensions: list[q.Dimension | None]) -> q.Dimension | None:
-    """A plain number may stand for any quantity, so a product with one has no known dimension."""
-    if function in _KEEP_DIMENSION or function in _COMPARE:
-        known = list(dict.fromkeys(each for each in dimensions if each))
-        if len(known) > 1:
-            first, second = map(q.describe_dimension, known[:2])
-            raise InputError(f"a {first} and a {second} are incompatible", hint="Check the equation's terms.")
-        return known[0] if known and function in _KEEP_DIMENSION else None
-    if function in ("*", "/") and dimensions[0] and dimensions[1]:
-        sign = 1 if function == "*" else -1
-        kg, m, s, kelvin = (a + sign * b for a, b in zip(dimensions[0], dimensions[1], strict=True))
-        return kg, m, s, kelvin
-    return None
+def _varies(node: Expression) -> bool:
+    return isinstance(node, Port | Clock) or (isinstance(node, Call) and node.function == "previous")

@@ -11,7 +11,9 @@ from cosim.block import Block, Setup, element_names, q
 from cosim.block.energy import Inlet, Stream
 from cosim.block.fields import Field, Size
 from cosim.errors import InputError, MissingFileError, Place, collected, located, raise_all, suggest
+from cosim.model.conversion import check_bounds
 from cosim.model.expression import Call, Clock, Expression, Name, Number, Port, walk
+from cosim.model.fluids import density_of, fluid_keys
 from cosim.model.model import Entry, Unit
 from cosim.model.scope import Scope
 from cosim.model.settings import Settings
@@ -23,6 +25,9 @@ MAX_CELLS = 2_000_000
 class Input:
     source: Expression
     initial: float | None = None
+    place: Place | None = None
+    is_default: bool = False
+    """It is the default of a sub-plant's input, which the deck left out."""
 
 
 @dataclass
@@ -40,6 +45,10 @@ class ResolvedUnit:
     """The unit and outlet of each inlet that the deck wired as a whole."""
     warns: bool = True
     """False where the deck sets `warnings = 0`, as for an alternative that is not in use."""
+    parameters: dict[str, Number] = field(default_factory=dict)
+    """Those that the deck gives, element by element, each with its origin if it is a bare number."""
+    freed: set[str] = field(default_factory=set)
+    """Ports that will be set from outside."""
 
     def elements(self, section: str, name: str) -> list[str]:
         shape = self.shapes[section][name]
@@ -67,6 +76,7 @@ class ResolvedUnit:
 
     def cut(self, port: str) -> None:
         """Free an input or parameter from what it follows, so that it can be set from outside."""
+        self.freed.add(port)
         self.live_parameters.pop(port, None)
         if port in self.inputs and not isinstance(self.inputs[port].source, Number):
             initial = self.inputs.pop(port).initial
@@ -105,7 +115,7 @@ def resolve_unit(name: str, unit: Unit, block: Block, scope: Scope, settings: Se
         _read_parameters(resolved, unit, scope)
     if entry := unit.entries.get("warnings"):
         with collected(errors), located(entry.place, f"{name}.warnings"):
-            switch = scope.convert(entry.value, q.SWITCH)
+            switch = scope.convert(entry, q.SWITCH)
             resolved.warns = not isinstance(switch, Number) or switch.value >= 0.5
     raise_all(errors)
     _size_arrays(resolved, unit, scope, sized_by_function=False)
@@ -126,7 +136,7 @@ def resolve_unit(name: str, unit: Unit, block: Block, scope: Scope, settings: Se
 def _check_names(resolved: ResolvedUnit, unit: Unit) -> None:
     block = resolved.block
     known = [name for name, declared in block.fields["parameters"].items() if not declared.loaded]
-    known.append("warnings")
+    known += ["warnings", *fluid_keys(block)]
     known += [*block.fields["inputs"], *(term.name for term in block.energy if isinstance(term, Inlet))]
     errors = []
     for key, entry in unit.entries.items():
@@ -152,7 +162,9 @@ def _read_parameters(resolved: ResolvedUnit, unit: Unit, scope: Scope) -> None:
             if declared.numeric:
                 resolved.setup.values[name] = _read_number(resolved, name, declared, entry, scope)
             else:
-                resolved.setup.values[name] = _read_text(declared, scope.follow(entry) if given else entry)
+                word = scope.follow(entry) if given else entry
+                with located(word.place if word.within != entry.within else None, f"{resolved.name}.{name}"):
+                    resolved.setup.values[name] = _read_text(declared, word)
     raise_all(errors)
 
 
@@ -193,42 +205,37 @@ def _read_text(declared: Field, entry: Entry) -> Any:
     raise MissingFileError(str(path), hint=hint)
 
 
-def read_value(declared: Field, entry: Entry, scope: Scope) -> Expression:
+def read_value(unit: str, name: str, declared: Field, entry: Entry, scope: Scope) -> Expression:
     """A parameter or input as an expression in SI. A constant is checked against its bounds."""
     if declared.kind == "choice":
         word = scope.follow(entry, declared.choices)
         if isinstance(word.value, str) and word.value.lower() in declared.choices:
             index = float(declared.choices.index(word.value.lower()))
-            if entry.value not in scope.live:
-                return Number(index)
-            return scope.keep_live(entry.value, index, declared.quantity)
-        if isinstance(word.value, str) and word.value.isidentifier() and not scope.knows(word.value):
+            live = next((each for each in scope.chain(entry, declared.choices) if each in scope.live), None)
+            return scope.keep_live(live, index, declared.quantity) if live else Number(index)
+        if (
+            isinstance(word.value, str)
+            and word.value.isidentifier()
+            and not scope.knows(word.within + word.value)
+        ):
             with located(word.place):
                 raise InputError(f"unknown choice '{word.value}'", hint=suggest(word.value, declared.choices))
-    expression = scope.convert(entry.value, declared.quantity)
+    expression = scope.convert(entry, declared.quantity, density_of(scope, unit, name))
     if isinstance(expression, Number):
         check_bounds(declared, expression.value)
     return expression
 
 
-def check_bounds(declared: Field, value: float) -> None:
-    if not declared.admits(value):
-        unit = "" if declared.quantity.unit in ("", "1") else f" {declared.quantity.unit}"
-        bounds = declared.describe_bounds()
-        hint = f"It must be {bounds}{unit}." if bounds else "It must be a finite number."
-        raise InputError(f"{value:g}{unit} is out of bounds", hint=hint)
-    if declared.kind != "real" and abs(value - round(value)) > 1e-9:
-        raise InputError(f"{value:g} is not a whole number", hint=f"Use {round(value)}.")
-
-
 def _read_number(resolved: ResolvedUnit, name: str, declared: Field, entry: Entry, scope: Scope) -> float:
-    expression = read_value(declared, entry, scope)
+    expression = read_value(resolved.name, name, declared, entry, scope)
     if not isinstance(expression, Number):
         if declared.fixed or not all(_is_live(node, scope) for node in walk(expression)):
             raise InputError("this parameter must be a constant", hint="Only inputs can change in a run.")
         resolved.live_parameters[name] = expression
         expression = scope.with_live_defaults(expression)
         check_bounds(declared, expression.value)
+    if name.partition("[")[0] in resolved.setup.given:
+        resolved.parameters[name] = expression
     return expression.value if declared.kind == "real" else round(expression.value)
 
 

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from cosim.block import quantities as q
 from cosim.block.energy import Inlet, Outlet, Stream
 from cosim.errors import InputError, collected, located, raise_all, suggest
-from cosim.model.expression import Port
+from cosim.model.expression import Port, split_name
 from cosim.model.model import Entry
+from cosim.model.names import FLOW, TEMPERATURE
 from cosim.model.scope import Scope
 from cosim.model.unit import Input, ResolvedUnit, read_value, spread
 
@@ -22,15 +23,29 @@ class Wiring:
         self._scope = scope
 
     def unit(self, name: str) -> ResolvedUnit:
+        """By its full name."""
         if name in self._broken:
             raise BrokenUnitError(f"unit '{name}' has errors")
         if name not in self._units:
-            raise InputError(f"unknown unit '{name}'", hint=suggest(name, self._units))
+            beside = [
+                each
+                for each in (*self._units, *self._scope.model.subplants)
+                if each.count(".") <= name.count(".")
+            ]
+            raise InputError(f"unknown unit '{name}'", hint=suggest(name, beside))
         return self._units[name]
 
     def find_port(
         self, port: Port, sections: tuple[str, ...] = ("outputs", "parameters")
     ) -> tuple[Port, q.Quantity]:
+        """The port under its own name, and what it measures."""
+        if port.port in (TEMPERATURE, FLOW):
+            source, outlet = self._outlet(port.unit)
+            port = Port(source, outlet.temperature if port.port == TEMPERATURE else outlet.flow)
+            sections = ("outputs", "inputs", "parameters")
+        if part := self._scope.model.subplants.get(port.unit):
+            message = f"unit '{port.unit}', sub-plant {part.name}, has no {sections[0][:-1]} '{port.port}'"
+            raise InputError(message, hint=suggest(port.port, part.fields[sections[0]]))
         unit = self.unit(port.unit)
         name = unit.canonical(port.port)
         section, declared = unit.ports.get(name, (None, None))
@@ -41,6 +56,7 @@ class Wiring:
         return Port(unit.name, name), declared.quantity
 
     def connect(self, unit: ResolvedUnit, entries: dict[str, Entry]) -> None:
+        """Fill in the unit's inputs, and the outlet that feeds each of its inlets."""
         errors: list[InputError] = []
         given: dict[str, Entry] = {}
         for term in unit.block.energy:
@@ -51,13 +67,17 @@ class Wiring:
             with collected(errors):
                 given |= self._by_element(name, shape[0] if shape else None, entries)
         for name, entry in given.items():
-            declared = unit.ports[name][1]
             with collected(errors), located(entry.place, f"{unit.name}.{name}"):
-                initial = (
-                    None if entry.initial is None else self._scope.number(entry.initial, declared.quantity)
-                )
-                unit.inputs[name] = Input(read_value(declared, entry, self._scope), initial)
+                unit.inputs[name] = self._input(unit, name, entry)
         raise_all(errors)
+
+    def _input(self, unit: ResolvedUnit, name: str, entry: Entry) -> Input:
+        declared, scope = unit.ports[name][1], self._scope
+        outer, passed = scope.handed_in(entry)
+        first = None if outer.initial is None else Entry(outer.initial, outer.place, within=outer.within)
+        initial = scope.number(first, declared.quantity) if first else None
+        is_default = passed in scope.model.defaulted and passed not in scope.live
+        return Input(read_value(unit.name, name, declared, entry, scope), initial, outer.place, is_default)
 
     def _by_element(self, name: str, length: int | None, entries: dict[str, Entry]) -> dict[str, Entry]:
         if length is not None:
@@ -73,17 +93,25 @@ class Wiring:
         length = None if name in inlets else sum(key.startswith(f"{name}[") for key in inlets)
         links = {}
         for element, entry in self._by_element(name, length, entries).items():
-            with located(entry.place, f"{unit.name}.{element}"):
-                source, outlet = self._outlet(str(entry.value))
             inlet = inlets[element]
-            unit.feeds[element] = source, outlet.name
-            for own, far in ((inlet.temperature, outlet.temperature), (inlet.flow, outlet.flow)):
+            with located(entry.place, f"{unit.name}.{element}"):
+                found, outer = self._scope.trace(entry)
+                if isinstance(found, str):
+                    with located(outer.place, f"{unit.name}.{element}"):
+                        source, outlet = self._outlet(found)
+                    unit.feeds[element] = source, outlet.name
+                    far = [
+                        Entry(Port(source, port), outer.place) for port in (outlet.temperature, outlet.flow)
+                    ]
+                else:
+                    far = [Entry(port, entry.place) for port in found]
+            for own, link in zip((inlet.temperature, inlet.flow), far, strict=True):
                 if own in unit.ports and unit.ports[own][0] == "inputs":
-                    links[own] = Entry(Port(source, far), entry.place)
+                    links[own] = link
         return links
 
     def _outlet(self, text: str) -> tuple[str, Stream]:
-        source, _, name = text.strip().partition(".")
+        source, name = (text, "") if text in self._units or "." not in text else split_name(text)
         outlets = self.unit(source).streams(Outlet)
         if len(outlets) == 1 and name in ("", next(iter(outlets)).partition("[")[0]):
             (name,) = outlets

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from cosim.block import quantities as q
+from cosim.model.expression import split_name
 from cosim.model.plant import Plant
 from cosim.results.display import display_unit
 
@@ -62,7 +63,7 @@ def _spread(columns: list[str]) -> tuple[str, ...]:
     seen: dict[str, int] = {}
     rank = {}
     for name in columns:
-        owner = name.partition(".")[0]
+        owner = split_name(name)[0]
         rank[name] = seen[owner] = seen.get(owner, 0) + 1
     kept = set(sorted(columns, key=rank.__getitem__)[:_MOST_DEFAULT_LINES])
     return tuple(name for name in columns if name in kept)

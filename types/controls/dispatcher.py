@@ -13,8 +13,9 @@
 The first three are the ice-storage paper's. `alternative` and `storage_priority` discharge only while
 `peak` is on. All but `full` stop at `soc_empty`.
 
-Charging starts when `charge_allowed` comes on, and stops at the target. It starts again only after the
-charge has fallen by `soc_band`, so the chiller cannot toggle. The target is `soc_full`, or less with
+Charging starts when `charge_allowed` comes on, if the charge is more than `top_up` below the target, and
+stops there. It starts again only after the charge has fallen by `soc_band`, so the chiller cannot toggle.
+The target is `soc_full`, or less with
 
 - `charging = "forecast"`: enough for `expected_load` times `forecast_margin`;
 - `charging = "persistence"`: the same, expecting what was asked of the store on the last day with a load.
@@ -50,6 +51,7 @@ class Parameters(Fields):
     soc_full = real(q.FRACTION, 0.95, "Charging stops here", minimum=0, maximum=1)
     soc_empty = real(q.FRACTION, 0.1, "Discharging stops here", minimum=0, maximum=1)
     soc_band = real(q.FRACTION, 0.1, "Fall in charge before charging starts again", above=0, maximum=1)
+    top_up = real(q.FRACTION, 0.0, "Least shortfall for which a night's charge starts", minimum=0, maximum=1)
     peak_end = real(
         q.TIME, 17 * HOUR, "Time of day by which storage priority empties the store", minimum=0, maximum=DAY
     )
@@ -58,7 +60,7 @@ class Parameters(Fields):
 
 
 class Inputs(Fields):
-    soc = real(q.FRACTION, 0.0, "State of charge of the store")
+    soc = real(q.FRACTION, 0.0, "State of charge of the store", needs="previous(STORE.soc)")
     q_load = real(q.POWER, 0.0, "Cooling that is wanted")
     cooling = real(q.SWITCH, 1.0, "The plant is asked to cool at 0.5 and above")
     charge_allowed = real(q.SWITCH, 0.0, "Charging is allowed at 0.5 and above")
@@ -66,7 +68,7 @@ class Inputs(Fields):
     chiller_limit = real(q.POWER, 50e3, "Most cooling from the chillers, for chiller priority", minimum=0)
     power_limit = real(q.POWER, 20e3, "Electric power to stay under, for demand limiting", minimum=0)
     other_power = real(q.POWER, 0.0, "Electric power of all but the chillers, for demand limiting")
-    chiller_cop = real(q.NUMBER, 3.0, "The chillers' expected COP, for demand limiting", minimum=0)
+    chiller_cop = real(q.COP, 3.0, "The chillers' expected COP, for demand limiting", minimum=0)
     expected_load = real(q.ENERGY, 0.0, "Cooling expected from the store on the coming day", minimum=0)
     share_request = real(
         q.FRACTION, 0.0, "The store's share, for the external strategy", minimum=0, maximum=1
@@ -143,7 +145,7 @@ def step(p: Parameters, u: Inputs, x: State, x_end: State, y: Outputs, t: float,
         x_end.asked = 0.0
         x_end.had_load = 0
     y.soc_target = _target(p, u, x_end.asked_last_day)
-    starts_below = y.soc_target if window_opens or x.is_charging else y.soc_target - p.soc_band
+    starts_below = y.soc_target - (0.0 if x.is_charging else p.top_up if window_opens else p.soc_band)
     charge = allowed and u.soc < starts_below
     x_end.is_charging = 1 if charge else 0
     if charge:

@@ -62,7 +62,7 @@ elsewhere, call it by its name.
 
 class AquastatInputs(Fields):
     t_measured = real(q.TEMPERATURE, 20.0, "Temperature watched")
-    t_set = real(q.TEMPERATURE, 60.0, "Set point")
+    t_set = real(q.TEMPERATURE, 60.0, "Set point", usual=(0.0, 115.0))
 
 
 class AquastatSwitch(Fields):

@@ -172,7 +172,7 @@ PIPE = Block(
     start=start,
     step=step,
     energy=(
-        Inlet("inlet", "t_in", "mdot_in", "cp"),
+        Inlet("inlet", "t_in", "mdot_in", "cp", density="density"),
         Outlet("outlet", "t_out", "mdot_out", "cp"),
         Loss("q_loss"),
         Stored("energy"),

@@ -43,7 +43,7 @@ class Parameters(Fields):
     capacitance = real(
         q.HEAT_CAPACITY, 2e8, "Heat capacity of the air and of the mass that follows it", above=0
     )
-    t_initial = real(q.TEMPERATURE, 21.0, "Room temperature at the start")
+    t_initial = real(q.TEMPERATURE, 21.0, "Room temperature at the start", usual=(-273.15, 40.0))
     cp = real(q.SPECIFIC_HEAT, 4190.0, "Specific heat of the coil's fluid", above=0)
     coil_ua = real(q.CONDUCTANCE, 10000.0, "Conductance of the coil", minimum=0)
     coil = choice(("ntu", "fixed"), "ntu", "How the coil's conductance depends on the flow")
@@ -59,8 +59,13 @@ class Inputs(Fields):
     q_auxiliary = real(q.POWER, 0.0, "Heat added by other equipment")
     q_removed = real(q.POWER, 0.0, "Heat removed by other equipment")
     irradiance = real(q.HEAT_FLUX, 0.0, "Sunlight on the solar aperture", minimum=0)
-    t_heating = real(q.TEMPERATURE, 21.0, "Heating set point")
-    t_cooling = real(q.TEMPERATURE, -273.15, "Cooling set point; the default never throttles the coil")
+    t_heating = real(q.TEMPERATURE, 21.0, "Heating set point", usual=(-273.15, 40.0))
+    t_cooling = real(
+        q.TEMPERATURE,
+        -273.15,
+        "Cooling set point; the default never throttles the coil",
+        usual=(-273.15, 40.0),
+    )
 
 
 class State(Fields):

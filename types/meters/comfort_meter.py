@@ -13,15 +13,15 @@ BAND_REVERSED = 1
 
 
 class Parameters(Fields):
-    t_low = real(q.TEMPERATURE, 21.0, "Lower end of the comfort band")
-    t_high = real(q.TEMPERATURE, 24.0, "Upper end of the comfort band")
+    t_low = real(q.TEMPERATURE, 21.0, "Lower end of the comfort band", usual=(-273.15, 40.0))
+    t_high = real(q.TEMPERATURE, 24.0, "Upper end of the comfort band", usual=(-273.15, 40.0))
     unmet_margin = real(
         q.TEMPERATURE_DIFFERENCE, 1.5, "This far outside the band counts as load not met", minimum=0
     )
 
 
 class Inputs(Fields):
-    t_room = real(q.TEMPERATURE, 22.0, "Room temperature")
+    t_room = real(q.TEMPERATURE, 22.0, "Room temperature", needs="a room's temperature")
     occupied = real(q.FRACTION, 1.0, "Share of the step that the room is occupied", minimum=0, maximum=1)
 
 

@@ -87,7 +87,7 @@ class Parameters(Fields):
 
 
 class Inputs(Fields):
-    power = real(q.POWER, 0.0, "Electric power drawn")
+    power = real(q.POWER, 0.0, "Electric power drawn", needs="the sum of the units' electric power")
 
 
 class State(Fields):

@@ -15,9 +15,9 @@ _FLOW, _AIR_FLOW, _FAN_POWER = 5.0, 6.0, 1500.0
 
 
 class TowerDesign(Fields):
-    design_t_in = real(q.TEMPERATURE, 35.0, "Entering temperature at design")
-    design_t_out = real(q.TEMPERATURE, 29.5, "Leaving temperature at design")
-    design_t_wet_bulb = real(q.TEMPERATURE, 24.0, "Wet bulb of the air at design")
+    design_t_in = real(q.TEMPERATURE, 35.0, "Entering temperature at design", usual=(0.0, 60.0))
+    design_t_out = real(q.TEMPERATURE, 29.5, "Leaving temperature at design", usual=(0.0, 50.0))
+    design_t_wet_bulb = real(q.TEMPERATURE, 24.0, "Wet bulb of the air at design", usual=(-10.0, 35.0))
     design_flow = real(q.MASS_FLOW, _FLOW, "Flow of the fluid at design", above=0)
     design_air_flow = real(
         q.MASS_FLOW, _AIR_FLOW, "Flow of dry air at full speed; if left out, 1.2 times `design_flow`", above=0

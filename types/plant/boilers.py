@@ -7,7 +7,7 @@ _LEAST_EFFICIENCY = 0.01
 
 
 class BoilerRating(Fields):
-    capacity = real(q.POWER, 100e3, "Most heat given to the fluid", above=0)
+    capacity = real(q.POWER, 100e3, "Most heat given to the fluid", above=0, usual=(1e3, 1e8))
     cp = real(q.SPECIFIC_HEAT, 4190.0, "Fluid specific heat", above=0)
 
 
@@ -15,7 +15,7 @@ class BoilerInputs(Fields):
     t_in = real(q.TEMPERATURE, 40.0, "Inlet temperature")
     mdot_in = real(q.MASS_FLOW, 0.0, "Inlet flow", minimum=0)
     control = real(q.SWITCH, 1.0, "The boiler may fire at 0.5 and above")
-    t_set = real(q.TEMPERATURE, 60.0, "Wanted outlet temperature")
+    t_set = real(q.TEMPERATURE, 60.0, "Wanted outlet temperature", usual=(0.0, 115.0))
     efficiency = real(q.FRACTION, 0.85, "Heat to the fluid over fuel", minimum=_LEAST_EFFICIENCY)
     combustion_efficiency = real(q.FRACTION, 0.9, "Share of the fuel's heat not lost by the flue", minimum=0)
 

@@ -60,8 +60,14 @@ _MANY_STARTS = 24
 class Inputs(Fields):
     t_in = real(q.TEMPERATURE, 12.0, "Entering temperature")
     mdot_in = real(q.MASS_FLOW, 0.0, "Flow", minimum=0)
-    t_set = real(q.TEMPERATURE, 6.67, "Wanted leaving temperature")
-    t_condenser = real(q.TEMPERATURE, 35.0, "Air or water entering the condenser")
+    t_set = real(q.TEMPERATURE, 6.67, "Wanted leaving temperature", usual="leaving_range")
+    t_condenser = real(
+        q.TEMPERATURE,
+        35.0,
+        "Air or water entering the condenser",
+        usual="condenser_range",
+        needs="the outdoor or condenser water temperature, such as weather.t_dry_bulb",
+    )
     control = real(q.SWITCH, 1.0, "The chiller may run at 0.5 and above")
     ice_mode = real(q.SWITCH, 0.0, "The ice data apply at 0.5 and above")
 

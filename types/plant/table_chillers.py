@@ -25,8 +25,8 @@ _UNMET_MARGIN = 1.0
 
 
 class MapParameters(Fields):
-    capacity = real(q.POWER, 100e3, "Rated cooling capacity", minimum=0)
-    cop = real(q.NUMBER, 3.0, "Rated coefficient of performance", above=0)
+    capacity = real(q.POWER, 100e3, "Rated cooling capacity", minimum=0, usual=(1e3, 1e8))
+    cop = real(q.COP, 3.0, "Rated coefficient of performance", above=0, usual=(1.2, 9.0))
     cp = real(q.SPECIFIC_HEAT, 4190.0, "Specific heat of the chilled fluid", above=0)
     map_file = file("Capacity and COP against temperatures; without it both are constant", required=False)
     part_load_file = file("Power against part load; without it power is proportional", required=False)
@@ -44,7 +44,7 @@ class MapParameters(Fields):
 class MapInputs(Fields):
     t_in = real(q.TEMPERATURE, 12.0, "Entering temperature of the chilled fluid")
     mdot_in = real(q.MASS_FLOW, 0.0, "Flow of the chilled fluid", minimum=0)
-    t_set = real(q.TEMPERATURE, 6.67, "Wanted leaving temperature")
+    t_set = real(q.TEMPERATURE, 6.67, "Wanted leaving temperature", usual=(-30.0, 25.0))
     control = real(q.SWITCH, 1.0, "The chiller may run at 0.5 and above")
 
 
@@ -133,7 +133,9 @@ def review_hours(p: MapParameters, x: MapState, y: MapOutputs) -> Findings:
 
 
 class AirCooledInputs(MapInputs):
-    t_ambient = real(q.TEMPERATURE, 35.0, "Outdoor dry bulb")
+    t_ambient = real(
+        q.TEMPERATURE, 35.0, "Outdoor dry bulb", needs="the outdoor temperature, such as weather.t_dry_bulb"
+    )
 
 
 def start_air_cooled(p: MapParameters, u: AirCooledInputs, x: MapState, y: MapOutputs, t: float) -> int:
@@ -196,12 +198,12 @@ and must rise; `!` starts a comment. These are the files of the TESS library.
 
 
 class WaterCooledParameters(MapParameters):
-    cop = real(q.NUMBER, 5.5, "Rated coefficient of performance", above=0)
+    cop = real(q.COP, 5.5, "Rated coefficient of performance", above=0, usual=(1.2, 9.0))
     cp_condenser = real(q.SPECIFIC_HEAT, 4190.0, "Specific heat of the cooling water", above=0)
 
 
 class WaterCooledInputs(MapInputs):
-    t_condenser_in = real(q.TEMPERATURE, 30.0, "Entering temperature of the cooling water")
+    t_condenser_in = real(q.TEMPERATURE, 30.0, "Entering temperature of the cooling water", usual=(0.0, 50.0))
     mdot_condenser_in = real(q.MASS_FLOW, 0.0, "Flow of the cooling water", minimum=0)
 
 

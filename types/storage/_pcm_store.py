@@ -37,7 +37,7 @@ AUTOMATIC, COLD, HEAT = range(3)
 RADII_CROSSED = 3
 STORE_FAILURES = MATERIAL_FAILURES | {RADII_CROSSED: "outer_radius must be larger than inner_radius"}
 STORE_ENERGY = (
-    Inlet("inlet", "t_in", "mdot_in", "cp"),
+    Inlet("inlet", "t_in", "mdot_in", "cp", fluid="fluid"),
     Outlet("outlet", "t_out", "mdot_out", "cp"),
     Loss("q_loss"),
     Stored("energy"),

@@ -46,7 +46,7 @@ class PortedColumn(Column):
 
 
 PORTED_ENERGY = (
-    Inlet("inlet", "t_in", "mdot_in", "cp"),
+    Inlet("inlet", "t_in", "mdot_in", "cp", density="density"),
     Outlet("outlet", "t_out", "mdot_out", "cp"),
     Gain("q_heating"),
     Loss("q_loss"),

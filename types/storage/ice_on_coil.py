@@ -471,7 +471,15 @@ ICE_ON_COIL = Block(
         RANGE_REVERSED: "t_melt_high must not be below t_melt_low",
     },
     energy=(
-        Inlet("inlet_charge", "t_in_charge", "mdot_in_charge", "cp"),
+        Inlet(
+            "inlet_charge",
+            "t_in_charge",
+            "mdot_in_charge",
+            "cp",
+            density="fluid_density",
+            viscosity="fluid_viscosity",
+            conductivity="fluid_k",
+        ),
         Outlet("outlet_charge", "t_out_charge", "mdot_out_charge", "cp"),
         Inlet("inlet_discharge", "t_in_discharge", "mdot_in_discharge", "cp"),
         Outlet("outlet_discharge", "t_out_discharge", "mdot_out_discharge", "cp"),

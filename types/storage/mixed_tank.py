@@ -72,7 +72,7 @@ MIXED_TANK = Block(
     start=start,
     step=step,
     energy=(
-        Inlet("inlet", "t_in", "mdot_in", "cp"),
+        Inlet("inlet", "t_in", "mdot_in", "cp", density="density"),
         Outlet("outlet", "t_out", "mdot_out", "cp"),
         Gain("q_heater"),
         Loss("q_loss"),

@@ -299,7 +299,7 @@ STIRRED_TANK = Block(
         NO_WORKING_RANGE: "t_full must differ from t_empty",
     },
     energy=(
-        Inlet("inlet", "t_in", "mdot_in", "cp"),
+        Inlet("inlet", "t_in", "mdot_in", "cp", fluid="fluid"),
         Outlet("outlet", "t_out", "mdot_out", "cp"),
         Gain("power"),
         Loss("q_loss"),

@@ -274,7 +274,7 @@ WATER_HEATER = Block(
         NO_SUCH_NODE: "the node of an inlet, element or thermostat must be a whole number, 1 to `nodes`"
     },
     energy=(
-        Inlet("source_inlet", "t_source_in", "mdot_source_in", "cp"),
+        Inlet("source_inlet", "t_source_in", "mdot_source_in", "cp", density="density"),
         Outlet("source_outlet", "t_source_out", "mdot_source_out", "cp"),
         Inlet("load_inlet", "t_load_in", "mdot_load_in", "cp"),
         Outlet("load_outlet", "t_load_out", "mdot_load_out", "cp"),

@@ -13,9 +13,9 @@ from cosim.deck.dck.paths import Files
 from cosim.deck.dck.syntax import Deck, UnitCard, Word
 from cosim.deck.dck.variables import parse
 from cosim.errors import InputError, collected, located, raise_all, suggest
+from cosim.model.conversion import check_bounds
 from cosim.model.expression import Expression, Name, Number, Port
 from cosim.model.model import Entry, Plot, make_entry
-from cosim.model.unit import check_bounds
 
 _UNCONNECTED = ("[0,0]", "CONST", "CONSTANT")
 

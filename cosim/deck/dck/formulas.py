@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from cosim.block import quantities as q
-from cosim.deck.dck.variables import TIME, Variables, replace_leaves
+from cosim.deck.dck.variables import TIME, Variables
 from cosim.errors import InputError
-from cosim.model.expression import Call, Clock, Expression, Name, Number, Port, walk
+from cosim.model.expression import Call, Clock, Expression, Name, Number, Port, replace_leaves, walk
 
 HOUR = q.TIME.from_trnsys
 

@@ -26,7 +26,7 @@ from cosim.errors import (
 )
 from cosim.model.expression import Name
 from cosim.model.model import Entry, Model, Unit
-from cosim.model.plant import MAX_UNITS
+from cosim.model.subplants.expansion import MAX_UNITS
 
 MOST_RECORDED_VALUES = 5_000_000
 """About 80 MB of results.csv. A run with more records only what its printers and plotters are given."""
@@ -72,6 +72,7 @@ class Reader:
     def __init__(self, source: Source, values: Mapping[str, Entry]) -> None:
         self.model = Model(source.path.stem)
         self.model.source, self.model.registry = source.path, source.types.registry
+        self.model.is_trnsys = True
         self._types = source.types
         self.model.warnings = list(source.warnings)
         self.errors = list(source.errors)

@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from cosim.block.units import parse_measure
+from cosim.block.units import Measure, parse_measure
 from cosim.errors import InputError, Place, located, suggest
 from cosim.model.expression import Call, Expression, Name, Number, Port, parse_expression, walk
-from cosim.model.scope import check_call, evaluate
+from cosim.model.terms import check_call, evaluate
 
 TIME = "time"
 _NUMBER = re.compile(r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
@@ -41,6 +41,8 @@ def parse(text: str) -> Expression:
 
 def _without_messages(node: Expression) -> Expression:
     """GTWARN and its kin, as the comparisons whose value they have."""
+    if isinstance(node, Measure):
+        raise InputError(f"cannot read '{node}'")
     if not isinstance(node, Call):
         return node
     function, arguments = node.function, node.arguments
@@ -48,12 +50,6 @@ def _without_messages(node: Expression) -> Expression:
         function, arguments = _WARNING_FUNCTIONS[function], arguments[:2]
     check_call(function, len(arguments))
     return Call(function, tuple(map(_without_messages, arguments)))
-
-
-def replace_leaves(node: Expression, replace: Callable[[Expression], Expression]) -> Expression:
-    if isinstance(node, Call):
-        return Call(node.function, tuple([replace_leaves(each, replace) for each in node.arguments]))
-    return replace(node)
 
 
 @dataclass

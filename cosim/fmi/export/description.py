@@ -172,7 +172,8 @@ def _annotate(parent: Element, interface: Interface) -> None:
     assert interface.block is not None
     root = SubElement(parent, "Block", format_version=str(ANNOTATION_FORMAT_VERSION))
     for term in interface.block.energy:
-        names = {key: name for key, name in dataclasses.asdict(term).items() if name is not None}
+        keys = (each.name for each in dataclasses.fields(term) if not each.kw_only)
+        names = {key: name for key in keys if (name := getattr(term, key)) is not None}
         SubElement(root, type(term).__name__, names)
     for section in ("parameters", "inputs"):
         for name, declared in interface.block.fields[section].items():

@@ -13,8 +13,11 @@ from cosim.block.units import parse_measure
 from cosim.engine import program as at
 from cosim.engine.layout import Layout
 from cosim.errors import InputError, Place, collected, located, raise_all, suggest
-from cosim.model.expression import Name, Port, walk
+from cosim.fmi.export.subplant import Lists, cut_out
+from cosim.model.expression import Name, Port, split_name, walk
+from cosim.model.flat import FlatModel
 from cosim.model.model import Entry, Model
+from cosim.model.names import forwarded
 from cosim.model.plant import Plant, resolve
 from cosim.model.settings import MAX_YEARS
 from cosim.model.unit import ResolvedUnit
@@ -84,7 +87,11 @@ def start_values(interface: Interface, layout: Layout) -> list[float]:
 
 
 def make_interface(model: Model, unit: str | None = None) -> Interface:
-    interface = _of_deck(model) if unit is None else _of_unit(model, unit)
+    flat, unit = model.flattened(), unit or model.sole_unit
+    if unit in flat.subplants:
+        interface = _of_deck(*cut_out(flat, unit))
+    else:
+        interface = _of_unit(flat, unit) if unit else _of_deck(flat, read_lists(flat))
     clock = "time"
     while any(variable.name == clock for variable in interface.variables):
         clock += "_"
@@ -121,8 +128,7 @@ def _of_unit(model: Model, name: str) -> Interface:
     return Interface(plant, variables, unit.block)
 
 
-def _of_deck(model: Model) -> Interface:
-    lists = read_lists(model)
+def _of_deck(model: FlatModel, lists: Lists) -> Interface:
     settable = [*lists["parameters"], *lists["inputs"]]
     errors: list[InputError] = []
     for _, entry in settable:
@@ -145,6 +151,13 @@ def _of_deck(model: Model) -> Interface:
                         raise InputError(f"'{variable.source}' is set by two of the FMU's variables")
                     taken.add(variable.source)
     raise_all(errors)
+    inputs = {Name(each.source) for each in variables.values() if each.role is Role.INPUT}
+    for unit in plant.units.values():
+        for key, expression in unit.live_parameters.items():
+            for node in (node for node in walk(expression) if isinstance(node, Name) and node in inputs):
+                message = f"'{node.name}' cannot be an input, as the parameter {unit.name}.{key} uses it"
+                place = next(entry.place for _, entry in lists["inputs"])
+                raise InputError(f"fmu.inputs: {message}", place, "List it under parameters.")
     derived = [
         Variable(f"{unit.name}.{port}", f"{unit.name}.{port}", Role.DERIVED, unit.ports[port][1])
         for unit in plant.units.values()
@@ -155,10 +168,10 @@ def _of_deck(model: Model) -> Interface:
     return Interface(plant, list(variables.values()), derived=derived)
 
 
-def read_lists(model: Model) -> dict[str, list[tuple[str, Entry]]]:
+def read_lists(model: Model) -> Lists:
     """The `[fmu]` table's lists, as pairs of a name in the FMU and the name in the deck."""
     table = model.extras.get("fmu", {})
-    lists: dict[str, list[tuple[str, Entry]]] = {key: [] for key in LISTS}
+    lists: Lists = {key: [] for key in LISTS}
     for key, given in table.items():
         place = _place_of(given)
         if key not in LISTS:
@@ -184,25 +197,33 @@ def _place_of(given: object) -> Place | None:
     return given.place if isinstance(given, Entry) else None
 
 
-def _check_owner(model: Model, source: str) -> None:
-    owner, dot, _ = source.partition(".")
-    known = list(model.units) if dot else [*model.constants, *model.equations]
-    if owner not in known:
-        raise InputError(f"unknown {'unit' if dot else 'name'} '{owner}'", hint=suggest(owner, known))
+def _check_owner(model: FlatModel, source: str) -> None:
+    owner, last = split_name(source)
+    known = [*model.units, *model.subplants] if owner else [*model.constants, *model.equations]
+    if (owner or last) not in known:
+        raise InputError(
+            f"unknown {'unit' if owner else 'name'} '{owner or last}'", hint=suggest(owner or last, known)
+        )
 
 
-def _variables(model: Model, plant: Plant, name: str, source: str, role: Role) -> Iterator[Variable]:
+def _variables(model: FlatModel, plant: Plant, name: str, source: str, role: Role) -> Iterator[Variable]:
     _check_owner(model, source)
-    owner, dot, port = source.partition(".")
-    if not dot:
-        yield Variable(name, source, role, _named_field(model, plant, source, role))
-        return
-    unit = plant.units[owner]
+    owner, port = split_name(source)
     if port == "*" and role is Role.OUTPUT:
-        for each in unit.names("outputs"):
-            shown = f"{name.removesuffix('.*')}.{each}"
-            yield Variable(shown, f"{owner}.{each}", role, unit.ports[each][1])
+        for each in plant.outputs_of(owner):
+            yield from _variables(model, plant, f"{name.removesuffix('.*')}.{each}", f"{owner}.{each}", role)
+        return
+    source = forwarded(source, model.subplants, model.constants, model.equations)
+    owner, port = split_name(source)
+    if declared := model.declared.get(source):
+        yield Variable(name, source, role, declared)
+    elif source in model.constants or source in model.equations:
+        yield Variable(name, source, role, _named_field(model, plant, source))
+    elif owner in model.subplants:
+        known = [key for fields in model.subplants[owner].fields.values() for key in fields]
+        raise InputError(f"unit '{owner}' has no port '{port}'", hint=suggest(port, known))
     else:
+        unit = plant.units[owner]
         port = unit.canonical(port)
         yield Variable(name, f"{owner}.{port}", role, _port_field(unit, port, role))
 
@@ -219,7 +240,7 @@ def _port_field(unit: ResolvedUnit, port: str, role: Role) -> Field:
     return declared
 
 
-def _named_field(model: Model, plant: Plant, name: str, role: Role) -> Field:
+def _named_field(model: Model, plant: Plant, name: str) -> Field:
     """A constant or an equation takes the declaration of a port that it stands for, if there is one."""
     if name not in plant.equations and name not in plant.live:
         raise InputError(f"'{name}' is a constant", hint="An output is a unit.port or an equation.")
@@ -227,10 +248,6 @@ def _named_field(model: Model, plant: Plant, name: str, role: Role) -> Field:
         return plant.units[port.unit].ports[port.port][1]
     fed = []
     for unit in plant.units.values():
-        for key, expression in unit.live_parameters.items():
-            if role is Role.INPUT and Name(name) in walk(expression):
-                message = f"'{name}' cannot be an input, as the parameter {unit.name}.{key} uses it"
-                raise InputError(message, hint="List it under parameters.")
         sources = unit.live_parameters | {key: given.source for key, given in unit.inputs.items()}
         fed += [unit.ports[key][1] for key, source in sources.items() if source == Name(name)]
     # A whole number only where a host's value is sure to be one.

@@ -1,6 +1,7 @@
 """Builds an FMU with pythonfmu. It carries the model as a TOML deck, for the host's Python to run."""
 
 import contextlib
+import itertools
 import json
 import shutil
 import sys
@@ -10,7 +11,7 @@ from pathlib import Path
 
 from cosim.block import Block
 from cosim.block.registry import source_files
-from cosim.deck.files import file_entries
+from cosim.deck.files import replace_files
 from cosim.deck.toml_writer import toml_text
 from cosim.engine.machine import Machine
 from cosim.errors import InputError
@@ -79,11 +80,16 @@ def _copy_model(model: Model, folder: Path) -> list[str]:
     model = model.copy()
     model.extras = {key: table for key, table in model.extras.items() if key == "fmu"}
     folder.mkdir()
-    for index, (table, key) in enumerate(list(file_entries(model))):
-        source = table[key].path
-        if source.is_file():
-            table[key] = Entry(f"data/{index}{source.suffix}", folder=folder)
-            _copy(source, folder / table[key].value)
+    numbers = itertools.count()
+
+    def carried(entry: Entry) -> Entry | None:
+        if not entry.path.is_file():
+            return None
+        name = f"data/{next(numbers)}{entry.path.suffix}"
+        _copy(entry.path, folder / name)
+        return Entry(name, folder=folder)
+
+    replace_files(model, carried, carried)
     (folder / DECK).write_text(toml_text(model, folder), encoding="utf-8")
     copied = {}
     for index, types in enumerate(model.registry.folders):

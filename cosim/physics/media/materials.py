@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from cosim.block import InputError, q
 from cosim.errors import suggest
+from cosim.physics.media import glycols
 
 Shape = tuple[tuple[float, float], ...]
 """Temperatures, each with the liquid fraction there. It is stretched over the range in use."""
@@ -33,6 +34,8 @@ class Substance:
     supercooling: float = 0.0
     melting: Shape = EVEN
     freezing: Shape | None = None
+    freezing_point: float | None = None
+    """Of a fluid that can freeze."""
 
     @property
     def cp(self) -> float:
@@ -46,7 +49,13 @@ class Substance:
 
 
 def _liquid(
-    density: float, cp: float, k: float, viscosity: float, ratio: float, expansion: float
+    density: float,
+    cp: float,
+    k: float,
+    viscosity: float,
+    ratio: float,
+    expansion: float,
+    freezing_point: float | None = None,
 ) -> Substance:
     return Substance(
         density=density,
@@ -57,6 +66,7 @@ def _liquid(
         viscosity=viscosity,
         viscosity_ratio=ratio,
         expansion=expansion,
+        freezing_point=freezing_point,
     )
 
 
@@ -64,15 +74,17 @@ def _by_kelvin(t_first: float, *percentages: float) -> Shape:
     return tuple((t_first + step, percent / 100) for step, percent in enumerate(percentages))
 
 
+def _glycol(kind: str, percent: float) -> Substance:
+    return _liquid(*glycols.properties(kind, percent))
+
+
 FLUIDS = {
-    "water": _liquid(1000.0, 4190.0, 0.598, 1.002e-3, 2.15, 2.1e-4),
-    "hot_water": _liquid(990.0, 4190.0, 0.635, 1.002e-3, 2.15, 4.2e-4),
-    "ethylene_glycol_25": _liquid(1037.0, 3763.0, 0.465, 1.90e-3, 2.44, 2.3e-4),
-    "ethylene_glycol_30": _liquid(1045.0, 3658.0, 0.446, 2.17e-3, 2.50, 2.7e-4),
-    "ethylene_glycol_50": _liquid(1075.0, 3203.0, 0.377, 3.69e-3, 2.69, 4.1e-4),
-    "propylene_glycol_30": _liquid(1032.0, 3803.0, 0.428, 2.96e-3, 2.98, 3.1e-4),
-    "propylene_glycol_50": _liquid(1051.0, 3453.0, 0.350, 6.39e-3, 3.85, 5.2e-4),
+    "water": _liquid(1000.0, 4190.0, 0.598, 1.002e-3, 2.15, 2.1e-4, 0.0),
+    "hot_water": _liquid(990.0, 4190.0, 0.635, 1.002e-3, 2.15, 4.2e-4, 0.0),
+    **{f"ethylene_glycol_{percent}": _glycol("ethylene", percent) for percent in (25, 30, 50)},
+    **{f"propylene_glycol_{percent}": _glycol("propylene", percent) for percent in (30, 50)},
     "thermal_oil": _liquid(987.0, 1847.0, 0.121, 49.2e-3, 5.8, 7.2e-4),
+    "air": _liquid(1.2, 1007.0, 0.0259, 1.82e-5, 0.906, 3.4e-3),
 }
 
 _PARAFFIN = replace(
@@ -146,20 +158,24 @@ _PROPERTIES = {
 }
 
 
-def library_property(name: str, wanted: str) -> tuple[float, q.Quantity]:
+def property_of(substance: Substance, wanted: str) -> tuple[float, q.Quantity]:
     """What a deck means by `water.cp`."""
     if wanted not in _PROPERTIES:
-        message = f"there is no unit '{name}', and the material '{name}' has no property '{wanted}'"
-        raise InputError(message, hint=suggest(wanted, _PROPERTIES))
-    return getattr(LIBRARY[name], wanted), _PROPERTIES[wanted]
+        raise InputError(f"a material or fluid has no property '{wanted}'", hint=suggest(wanted, _PROPERTIES))
+    return getattr(substance, wanted), _PROPERTIES[wanted]
 
 
 def look_up(name: str, entries: Mapping[str, Substance], what: str) -> Substance:
     """Case, spaces and hyphens do not matter. An error calls the name a `what`, such as "fluid"."""
     key = "_".join(name.lower().replace("-", " ").split())
-    if key not in entries:
-        raise InputError(f"unknown {what} '{name}'", hint=suggest(key, entries))
-    return entries[key]
+    if key in entries:
+        return entries[key]
+    if mixture := glycols.read_name(name):
+        return _glycol(*mixture)
+    hint = suggest(key, entries) + (
+        ' Glycol is written like "25% ethylene glycol".' if what == "fluid" else ""
+    )
+    raise InputError(f"unknown {what} '{name}'", hint=hint)
 
 
 def as_material(substance: Substance) -> dict[str, float]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import networkx as nx
 
-from cosim.block import Inlet, Outlet, Stored
+from cosim.block import Stored
 from cosim.model.expression import Expression, Name, Port, walk
 from cosim.model.plant import Plant
 
@@ -44,27 +44,19 @@ def network(plant: Plant) -> Network:
             stores = any(isinstance(term, Stored) for term in block.energy)
             boxes[box] = Box(title, f"Type {block.number}" if by_type else f"{block.number} {kind}", stores)
     behind = _boxes_behind_equations(plant, box_of)
+    piped = {(end[0], plant.circuits.streams[end].temperature) for end in plant.circuits.draws_from}
     fluid: Links = defaultdict(list)
     signals: Links = defaultdict(list)
     for name, unit in plant.units.items():
-        inlets = [term for term in unit.block.energy if isinstance(term, Inlet)]
         for port, given in unit.inputs.items():
             sources = _boxes_in(given.source, box_of, behind)
-            is_inlet = any(port.partition("[")[0] == inlet.temperature for inlet in inlets)
-            links = fluid if is_inlet and _is_outlet(plant, given.source) else signals
+            links = fluid if (name, port) in piped else signals
             origin = given.source if isinstance(given.source, Port) else "an equation"
             for source in sorted(sources - {box_of[name]}):
                 links[source, box_of[name]].append(f"{origin} → {name}.{port}")
     # The flow that goes with a temperature is no signal of its own.
     return Network(
         boxes, fluid, {ends: ports for ends, ports in signals.items() if ends not in fluid}, by_type
-    )
-
-
-def _is_outlet(plant: Plant, source: Expression) -> bool:
-    return isinstance(source, Port) and any(
-        isinstance(term, Outlet) and term.temperature == source.port.partition("[")[0]
-        for term in plant.units[source.unit].block.energy
     )
 
 

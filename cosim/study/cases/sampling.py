@@ -8,6 +8,7 @@ import numpy as np
 
 from cosim.block import Array, q
 from cosim.errors import InputError
+from cosim.model.expression import split_name
 from cosim.model.model import Entry, Model
 from cosim.model.scope import Scope
 from cosim.study.cases.variables import MAX_CASES, Range, Values, Variable, shown
@@ -51,8 +52,9 @@ def position_of(variables: Mapping[str, Variable], model: Model) -> Array:
     scope = Scope(model)
 
     def share(name: str, variable: Variable) -> float:
-        owner, _, port = name.partition(".")
-        written = model.units[owner].entries.get(port) if owner in model.units else model.constants.get(name)
+        owner, port = split_name(name := scope.locate(name))
+        unit = scope.model.units.get(owner)
+        written = unit.entries.get(port) if unit else scope.entries.get(name)
         try:
             return _share(variable, scope.follow(written), scope) if written else math.nan
         except InputError:
@@ -63,7 +65,7 @@ def position_of(variables: Mapping[str, Variable], model: Model) -> Array:
 
 def _share(variable: Variable, written: Entry, scope: Scope) -> float:
     def number(entry: Entry) -> float:
-        return scope.number(entry.value, q.ANY)
+        return scope.number(entry, q.ANY)
 
     if isinstance(variable, Range):
         return float(np.interp(number(written), [number(variable.at(end)) for end in (0.0, 1.0)], [0.0, 1.0]))

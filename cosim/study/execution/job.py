@@ -5,6 +5,7 @@ import os
 import re
 import threading
 import traceback
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,6 +17,8 @@ from cosim.deck.files import file_entries
 from cosim.deck.recipe import Recipe
 from cosim.engine.machine import Machine
 from cosim.errors import InputError, RunError
+from cosim.model.expression import split_name
+from cosim.model.flat import FlatModel
 from cosim.model.model import Entry, Model
 from cosim.model.plant import Plant, resolve
 from cosim.results.digest import Digest
@@ -42,7 +45,7 @@ class Outcome:
 
 @dataclass
 class Job:
-    model: Model
+    model: FlatModel
     """Without its registry, as users' blocks cannot be pickled, and without its files' names."""
     types: tuple[Path, ...]
     files: list[Path]
@@ -67,7 +70,12 @@ class Job:
         tables = [model.settings, model.equations]
         tables += [unit.entries for unit in model.units.values()]
         values = [{name: _plain(entry) for name, entry in table.items()} for table in tables]
-        values.append(_constants_named_in(repr(values), model))
+        streams = {
+            name: _plain(each) if isinstance(each, Entry) else each for name, each in model.streams.items()
+        }
+        values += [streams, _constants_named_in(repr(values), model)]
+        values.append({name: (repr(each), name in model.defaulted) for name, each in model.declared.items()})
+        values.append({name: part.main for name, part in model.subplants.items()})
         units = [(name, unit.type) for name, unit in model.units.items()]
         files = [(path.suffix, stamp_of(path)) for path in self.files]
         return inputs.digest_of(self.code, self.compiled, units, values, files, model.warnings)[:32]
@@ -84,11 +92,13 @@ def load_case(recipe: Recipe, values: Values) -> Model:
             model.set_weather(entry.path)
             if len(model.warnings) > warnings:
                 raise InputError("no unit of the deck reads weather", entry.place)
+    if recipe.strict:
+        resolve(model).refuse_findings()
     return model
 
 
 def make_job(model: Model, *, compiled: bool = True, folder: Path | None = None) -> Job:
-    bare = model.copy()
+    bare = model.flattened()
     slots = list(file_entries(bare))
     files = [table[key].path for table, key in slots]
     if not all(map(os.path.isfile, files)):
@@ -96,7 +106,7 @@ def make_job(model: Model, *, compiled: bool = True, folder: Path | None = None)
     for table, key in slots:
         table[key] = Entry(Path("file"), table[key].place)
     del bare.registry
-    bare.extras = {}
+    bare.extras, bare.is_excerpt = {}, True
     for unit in bare.units.values():
         unit.type = unit.type.name if isinstance(unit.type, Block) else unit.type
     types = model.registry.folders
@@ -115,16 +125,21 @@ def _code_of(registry: Registry) -> str:
 
 def _plain(entry: Entry) -> Any:
     value = entry.value
-    return [_plain(each) for each in value] if isinstance(value, list) else (value, entry.initial)
+    return (
+        [_plain(each) for each in value] if isinstance(value, list) else (value, entry.initial, entry.within)
+    )
 
 
 def _constants_named_in(text: str, model: Model) -> dict[str, Any]:
     """Directly or through others. Going by words can only take too many."""
+    by_word = defaultdict(list)
+    for name in model.constants:
+        by_word[split_name(name)[1]].append(name)
     found: dict[str, Any] = {}
     pending = [text]
     while pending:
-        for name in set(re.findall(r"[^\W\d]\w*", re.sub(r"\\.", " ", pending.pop()))) - found.keys():
-            if name in model.constants:
+        for word in re.findall(r"[^\W\d]\w*", re.sub(r"\\.", " ", pending.pop())):
+            for name in by_word.pop(word, ()):
                 found[name] = _plain(model.constants[name])
                 pending.append(repr(found[name]))
     return dict(sorted(found.items()))
@@ -141,7 +156,7 @@ def _registry(types: tuple[Path, ...], code: str) -> Registry:
     return registry
 
 
-def _model_of(job: Job) -> Model:
+def _model_of(job: Job) -> FlatModel:
     model = job.model.copy()
     model.registry = _registry(tuple(map(Path.resolve, job.types)), job.code)
     for (table, key), path in zip(list(file_entries(model)), job.files, strict=True):

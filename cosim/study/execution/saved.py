@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cosim.deck.recipe import Recipe
-from cosim.errors import InputError, ManyInputError
+from cosim.errors import Finding, InputError, ManyInputError
 from cosim.model.model import Model
 from cosim.report.study.cases import StudyCase
 from cosim.results.folder import OutputFolder
@@ -19,7 +19,7 @@ from cosim.study.output import study_case
 from cosim.watching import Stamps, stamp_of
 
 CASE_FORMAT_VERSION = 1
-_ON_DISK = ("units", "energy_balance", "loops", "columns")
+_ON_DISK = ("units", "energy_balance", "mass_balance", "loops", "columns")
 
 
 class SavedSummary(Mapping[str, Any]):
@@ -75,6 +75,8 @@ class CaseRunner:
                     job = make_job(model, compiled=self.compiled)
                     path = self.out / "cases" / f"{job.key}.json"
                 except InputError as error:
+                    if isinstance(error.problems[0], Finding):
+                        raise
                     end(index, Outcome(error=str(error), bad_input=True))
                     continue
                 if summary := _current_summary(path, job, today):

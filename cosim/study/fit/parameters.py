@@ -8,11 +8,11 @@ from typing import Any
 from cosim.block import quantities as q
 from cosim.block.units import ZERO_CELSIUS, Measure, parse_measure
 from cosim.errors import InputError, collected, located, raise_all, suggest
-from cosim.model.expression import Number
+from cosim.model.conversion import check_bounds
+from cosim.model.expression import Number, split_name
 from cosim.model.model import Entry, Model, make_entry
 from cosim.model.plant import Plant, resolve
 from cosim.model.scope import Scope
-from cosim.model.unit import check_bounds
 from cosim.study.fit.estimate import Range
 
 
@@ -46,9 +46,13 @@ def resolve_parameters(model: Model, parameters: Mapping[str, Sequence[Any]]) ->
 def _resolve(name: str, bounds: list[Entry], model: Model, plant: Plant, scope: Scope) -> Parameter:
     measures = [measure for entry in bounds if (measure := parse_measure(str(entry.value)))]
     unit = measures[0].unit if measures else ""
-    owner, _, port = name.partition(".")
-    declared = None
-    if port:
+    owner, port = split_name(name := scope.locate(name))
+    declared = scope.model.declared.get(name)
+    if declared:
+        if declared.kind != "real":
+            raise InputError("it is not a real number", hint="Try its values one by one with --set.")
+        quantity, current = declared.quantity, scope.number(name, declared.quantity)
+    elif owner and not scope.knows(name):
         if owner not in plant.units:
             raise InputError(f"unknown unit '{owner}'", hint=suggest(owner, plant.units))
         current = _current_value(plant, owner, port)

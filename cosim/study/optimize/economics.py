@@ -7,6 +7,7 @@ from cosim.block import quantities as q
 from cosim.errors import InputError, located
 from cosim.model.model import Entry, Model
 from cosim.model.scope import Scope
+from cosim.model.subplants.library import SHORT_NAMES, library
 from cosim.physics.time.calendar import month_start
 
 
@@ -46,13 +47,18 @@ class Economics:
 
 def _with_numbered_words(model: Model) -> Model:
     """Lets the capital depend on a choice, as in `ne(strategy, direct) * store_price`."""
-    model = model.copy()
+    model = model.flattened()
+    words = [*SHORT_NAMES, *library()] if model.subplants else []
     for unit in model.units.values():
         with located(unit.place):
             parameters = model.block_of(unit).fields["parameters"]
-        for word in (word for declared in parameters.values() for word in declared.choices):
-            if word not in model.equations:
-                model.constants.setdefault(word, Entry(len(model.constants)))
+        words += [word for declared in parameters.values() for word in declared.choices]
+    numbers: dict[str, int] = {}
+    for word in words:
+        if word not in model.equations and word not in model.constants:
+            model.constants[word] = Entry(
+                numbers.setdefault(SHORT_NAMES.get(word, word), 1000 + len(numbers))
+            )
     return model
 
 

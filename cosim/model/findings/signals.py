@@ -1,0 +1,75 @@
+"""Inputs that are left on a default which only serves a test, and electricity that is not billed."""
+
+from collections.abc import Iterator
+
+from cosim.block import Gain
+from cosim.errors import Finding
+from cosim.model.expression import Port
+from cosim.model.findings.survey import Survey, listed
+from cosim.model.unit import ResolvedUnit
+from cosim.physics.time.calendar import DAY
+
+_METER = "tariff_meter"
+_LONGEST_TEST = 2 * DAY
+
+
+def check(survey: Survey) -> Iterator[Finding]:
+    """A short run with no weather and no meter is a test at the rating point, and is left alone."""
+    plant = survey.plant
+    meters = [unit for unit in survey.units.values() if unit.block.name == _METER]
+    has_weather = any(
+        declared.kind == "weather"
+        for unit in plant.units.values()
+        for declared in unit.block.fields["parameters"].values()
+    )
+    is_long = plant.settings.stop - plant.settings.start > _LONGEST_TEST
+    if len(plant.units) > 1 and not survey.model.sole_unit and (meters or has_weather or is_long):
+        yield from _left_out(survey)
+    for meter in meters:
+        entry = survey.model.units[meter.name].entries.get("flat_price")
+        is_priced = entry and survey.scope.handed_in(entry)[1] not in survey.model.defaulted
+        if not (is_priced or meter.setup["tariff"]):
+            name, place = survey.outside_name(meter, "tariff")
+            message = (
+                f"{name} is not given, so every kWh costs the default price of {meter.setup['flat_price']:g}"
+            )
+            yield Finding(message, place, "Name a tariff file, or give flat_price.")
+    yield from _unmetered(survey, meters)
+
+
+def _left_out(survey: Survey) -> Iterator[Finding]:
+    for unit in survey.units.values():
+        for port, declared in unit.block.fields["inputs"].items():
+            if declared.needs and not survey.is_given(unit, port):
+                name, place = survey.outside_name(unit, port)
+                unit_text = "" if declared.quantity.unit in ("", "1") else f" {declared.quantity.unit}"
+                value = (
+                    getattr(unit.inputs[port].source, "value", None)
+                    if port in unit.inputs
+                    else declared.default
+                )
+                yield Finding(
+                    f"{name} is not given, so it stays at {value:g}{unit_text}",
+                    place,
+                    f"Link it to {declared.needs}.",
+                )
+
+
+def _unmetered(survey: Survey, meters: list[ResolvedUnit]) -> Iterator[Finding]:
+    """A deck may meter only its chillers, but hardly one chiller and not the next."""
+    read = survey.ports_read(meter.inputs["power"].source for meter in meters if "power" in meter.inputs)
+    drawing = [unit for unit in survey.units.values() if Gain("power") in unit.block.energy]
+    billed = {unit.block for unit in drawing if Port(unit.name, "power") in read}
+    missed = [
+        unit.name
+        for unit in drawing
+        if unit.block in billed
+        and Port(unit.name, "power") not in read
+        and unit.setup.values.get("rated_power") != 0
+    ]
+    if missed:
+        name = missed[0].partition(".")[0]
+        message = f"the electricity of {listed(missed)} is on no meter, so the bill is too low"
+        yield Finding(
+            message, survey.place(meters[0], "power"), f"Add {name}.power to {meters[0].name}.power."
+        )

@@ -1,0 +1,56 @@
+"""Constants, and values set from outside, that nothing reads."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from cosim.errors import Finding, suggest
+from cosim.model.expression import split_name
+from cosim.model.model import Entry
+from cosim.model.scope import Scope
+
+
+def unused_values(names: Scope) -> list[Finding]:
+    """A .dck's own spare constants are left alone, as the tools that write decks leave many."""
+    model = names.model
+    # A sub-plant may ignore a value, so that it can stand in for one that needs it.
+    used = {*model.declared, *model.equations, *_words([model.extras, model.recorded])} & names.entries.keys()
+    pending = [*model.settings.values(), *model.consumed, *(names.entries[name] for name in used)]
+    pending += [entry for unit in model.units.values() for entry in unit.entries.values()]
+    while pending:
+        fresh = names.mentions(pending.pop()) - used
+        used |= fresh
+        pending += [names.entries[name] for name in fresh]
+    findings = []
+    for name, entry in model.constants.items():
+        if name in used or name in names.live:
+            continue
+        if entry.replaces:
+            findings.append(Finding(f"'{name}' is set, but nothing uses it", entry.place, _hint(names, name)))
+        elif not model.is_trnsys:
+            findings.append(Finding(f"nothing uses the constant '{name}'", entry.place, _hint(names, name)))
+    return findings
+
+
+def _words(value: Any) -> Iterator[str]:
+    """Of the tables that other commands read. Going by words can only take too many."""
+    if isinstance(value, dict | list):
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from _words(each)
+    elif isinstance(value, Entry):
+        yield from _words(value.value)
+    else:
+        yield from re.findall(r"[^\W\d]\w*", str(value))
+
+
+def _hint(names: Scope, name: str) -> str:
+    model, last = names.model, split_name(name)[1]
+    for owner, unit in model.units.items():
+        block = model.known_block(unit)
+        if block and (
+            block.section_of(last) in ("parameters", "inputs") or (last == "fluid" and block.energy)
+        ):
+            return f'Give it to a unit, as in {last} = "{last}" under [units.{owner}], or remove it.'
+    left_out = [split_name(each)[1] for each in model.defaulted]
+    close = suggest(last, left_out)
+    return close if close.startswith("Did") else "Use it in a unit or an equation, or remove it."

@@ -1,0 +1,208 @@
+"""Expands a model into a flat one. The model itself is left as it is."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from cosim.block import Block
+from cosim.block import quantities as q
+from cosim.block.energy import Inlet
+from cosim.block.fields import Field
+from cosim.errors import InputError, Place, collected, located, raise_all, suggest
+from cosim.model.conversion import check_bounds
+from cosim.model.expression import Port
+from cosim.model.flat import FlatModel, Instance
+from cosim.model.fluids import supply_fluids
+from cosim.model.model import Entry, Model, Unit
+from cosim.model.names import FLOW, TEMPERATURE, Names
+from cosim.model.scope import Scope
+from cosim.model.subplants.copies import MAX_COPIES, copies_of
+from cosim.model.subplants.declaration import SubPlant
+from cosim.model.subplants.library import find_subplant, library, load_subplant
+
+MAX_UNITS = 20_000
+MAX_DEPTH = 20
+_COPIES = Field("count", q.NUMBER, 1, "", 0, MAX_COPIES)
+
+
+class TooLargeError(Exception):
+    """Ends the expansion at once, where other faults are gathered."""
+
+
+def expand(model: Model) -> FlatModel:
+    """Only the sub-plants that are chosen are read."""
+    expansion = _Expansion(model)
+    try:
+        expansion.add_all(
+            model.units, "", (model.source.resolve(),) if model.source and not model.sole_unit else ()
+        )
+    except TooLargeError:
+        raise InputError(f"the plant has more units than the limit of {MAX_UNITS:,}") from None
+    raise_all(expansion.errors)
+    supply_fluids(expansion.flat, expansion.fluids)
+    return expansion.flat
+
+
+class _Expansion:
+    def __init__(self, model: Model) -> None:
+        self.flat = FlatModel(model)
+        self.flat.units = {}
+        self.errors: list[InputError] = []
+        self.fluids: dict[str, Entry] = {}
+        self._folders = [model.source.parent if model.source else Path()]
+        self._siblings: dict[str, set[str]] = {}
+        self._names = Names(self.flat)
+
+    def add_all(self, units: Mapping[str, Unit], within: str, in_use: tuple[Path, ...]) -> None:
+        self._siblings[within] = set(units)
+        for name, unit in units.items():
+            if len(self.flat.units) + len(self.flat.subplants) >= MAX_UNITS:
+                raise TooLargeError
+            with collected(self.errors), located(unit.place, f"unit '{within}{name}'"):
+                self._add(within, name, Unit(unit.type, dict(unit.entries), unit.place), in_use)
+
+    def _add(self, within: str, own_name: str, unit: Unit, in_use: tuple[Path, ...]) -> None:
+        name = within + own_name
+        block = self.flat.known_block(unit)
+        if block is None and isinstance(unit.type, str) and unit.type in library():
+            unit.type = Entry(unit.type, unit.place)
+        part = self._part(unit.type, in_use) if isinstance(unit.type, Entry) else None
+        if part and part.path and isinstance(unit.type, Entry):
+            self.flat.uses[name] = self._names.follow(unit.type), part.path
+            unit.entries = self._usual_links(part, unit, within) | unit.entries
+        declared = part or block
+        if declared and "copies" in unit.entries and not (block and block.section_of("copies")):
+            entry = unit.entries.pop("copies")
+            with located(entry.place, f"{name}.copies"):
+                count = Scope(self.flat).number(entry, q.NUMBER)
+                check_bounds(_COPIES, count)
+            self.flat.consumed.append(entry)
+            if round(count) != 1:
+                part, entries = copies_of(unit, round(count), declared, self._outputs(declared, in_use))
+                self.flat.consumed += unit.entries.values()
+                unit.entries = entries
+        if part:
+            self._add_subplant(name, part, unit, in_use)
+        else:
+            self.flat.units[name] = unit
+
+    def _part(self, use: Entry, in_use: tuple[Path, ...]) -> SubPlant:
+        self.flat.consumed.append(use)
+        self.flat.texts.update(self._names.chain(use))
+        word = self._names.follow(use)
+        with located(word.place):
+            if isinstance(word.value, list) or not isinstance(word.value, str | Path):
+                raise InputError("`use` needs the name of a sub-plant, or its file")
+            path = find_subplant(word, [use.folder, *self._folders] if use.place else self._folders, in_use)
+        if path.resolve() in in_use:
+            cycle = [each.name for each in in_use[in_use.index(path.resolve()) :]]
+            raise InputError(f"sub-plants use each other in a cycle: {' -> '.join([*cycle, path.name])}")
+        if len(in_use) > MAX_DEPTH:
+            raise InputError(f"sub-plants are nested deeper than the limit of {MAX_DEPTH}")
+        try:
+            return load_subplant(path)
+        except InputError as error:
+            for problem in error.problems:
+                problem.place = _used_from(problem.place, use.place)
+            raise
+
+    def _outputs(self, declared: Block | SubPlant, in_use: tuple[Path, ...]) -> dict[str, Field]:
+        """With those of a sub-plant's main unit."""
+        main = declared.units.get(declared.main) if isinstance(declared, SubPlant) else None
+        inner = main and (
+            self._part(main.type, in_use) if isinstance(main.type, Entry) else self.flat.block_of(main)
+        )
+        return (self._outputs(inner, in_use) if inner else {}) | declared.fields["outputs"]
+
+    def _usual_links(self, part: SubPlant, unit: Unit, within: str) -> dict[str, Entry]:
+        links = {}
+        for key, declared in (part.fields["parameters"] | part.fields["inputs"]).items():
+            first, dot, _ = declared.usually.partition(".")
+            if first in self._siblings[within] if dot else within + first in self._names.entries:
+                links[key] = Entry(declared.usually, unit.place, within=within)
+        return links
+
+    def _add_subplant(self, name: str, part: SubPlant, unit: Unit, in_use: tuple[Path, ...]) -> None:
+        within, flat = f"{name}.", self.flat
+
+        # An empty default leaves the value to the unit that would have been given it.
+        settable = part.fields["parameters"] | part.fields["inputs"]
+        absent = [key for key, each in settable.items() if each.default == "" and key not in unit.entries]
+
+        def scoped(entry: Entry) -> Entry:
+            value = [scoped(each) for each in entry.value] if isinstance(entry.value, list) else entry.value
+            return replace(entry, value=value, place=_used_from(entry.place, unit.place), within=within)
+
+        def inner_unit(inner: Unit) -> Unit:
+            # Copies hold the deck's own `use`, which has its scope already.
+            kind = scoped(inner.type) if isinstance(inner.type, Entry) and part.path else inner.type
+            entries = {
+                key: scoped(entry) for key, entry in inner.entries.items() if entry.value not in absent
+            }
+            return Unit(kind, entries, _used_from(inner.place, unit.place))
+
+        units = {key: inner_unit(inner) for key, inner in part.units.items()}
+        given = dict(unit.entries)
+        for table, own in ((flat.constants, part.constants), (flat.equations, part.equations)):
+            for key, entry in own.items():
+                self._define(table, within + key, given.pop(key, scoped(entry)))
+        for stream in part.energy:
+            if not isinstance(stream, Inlet):
+                flat.streams[within + stream.name] = scoped(part.values[stream.name])
+            elif stream.name in given:
+                flat.streams[within + stream.name] = source = given.pop(stream.name)
+                for key, role in ((stream.temperature, TEMPERATURE), (stream.flow, FLOW)):
+                    if key in given:
+                        raise InputError(f"both {stream.name} and {key} are given", hint="Remove one.")
+                    given[key] = Entry(Port(stream.name, role), source.place, within=within)
+            else:
+                flat.streams[within + stream.name] = within + stream.temperature, within + stream.flow
+        for section, fields in part.fields.items():
+            for key, declared in fields.items():
+                if key in absent and declared.numeric:
+                    continue
+                value = given.pop(key, None) if section != "outputs" else None
+                if value is None and key not in part.values:
+                    hint = f"It is needed: {declared.meaning}." if declared.meaning else None
+                    self.errors.append(InputError(f"unit '{name}': {part} needs '{key}'", unit.place, hint))
+                    continue
+                if value is None and section != "outputs":
+                    flat.defaulted.add(within + key)
+                flat.declared[within + key] = declared
+                table = flat.constants if section == "parameters" else flat.equations
+                self._define(table, within + key, value or scoped(part.values[key]))
+        if "fluid" in given and part.energy:
+            self.fluids[name] = given.pop("fluid")
+            flat.consumed.append(self.fluids[name])
+        if "warnings" in given:
+            silence = given.pop("warnings")
+            given |= {f"{key}.warnings": silence for key in units}
+        for key, entry in given.items():
+            with collected(self.errors):
+                _hand_on(name, part, units, key, entry)
+        flat.subplants[name] = Instance(
+            part.name, part.fields, tuple(part.energy), part.main, unit.place, part.summary
+        )
+        self.add_all(units, within, (*in_use, part.path.resolve()) if part.path else in_use)
+
+    def _define(self, table: dict[str, Entry], name: str, entry: Entry) -> None:
+        table[name] = self._names.entries[name] = entry
+
+
+def _hand_on(name: str, part: SubPlant, units: dict[str, Unit], key: str, entry: Entry) -> None:
+    """Give a value to a unit inside: the one that the key names, or else the main one."""
+    first, dot, rest = key.partition(".")
+    if dot and first in units:
+        units[first].set(rest, entry)
+    elif part.main and not dot and key not in part.fields["outputs"]:
+        units[part.main].set(key, entry)
+    elif dot:
+        raise InputError(f"unit '{name}': {part} has no unit '{first}'", entry.place, suggest(first, units))
+    else:
+        known = [*part.fields["parameters"], *part.fields["inputs"], *(each.name for each in part.energy)]
+        hint = "That is an output." if key in part.fields["outputs"] else suggest(key, known)
+        raise InputError(f"unit '{name}': {part} has no parameter or input '{key}'", entry.place, hint)
+
+
+def _used_from(place: Place | None, use: Place | None) -> Place | None:
+    return replace(place, used_from=use) if place else use
