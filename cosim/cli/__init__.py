@@ -8,7 +8,7 @@ import sys
 import typer
 
 from cosim.cli import check, compare, convert, examples, export, fit, optimize, run, sweep, types
-from cosim.cli.console import guarded
+from cosim.cli.console import COMPILING, CompilingNews, guarded
 
 app = typer.Typer(
     help="Simulate HVAC plants and thermal storage from decks of blocks.",
@@ -43,4 +43,5 @@ def main() -> None:
     log = logging.getLogger("cosim")
     log.setLevel(logging.INFO)
     log.addHandler(logging.StreamHandler())
+    logging.getLogger(COMPILING).addFilter(CompilingNews())
     app(prog_name="cosim")

@@ -26,7 +26,7 @@ def compare(
     folder = options.output_folder(out, deck, "compare")
     variables, workers = studies.variables_of(vary), studies.workers_of(jobs)
     studies.say_unused(recipe, variables)
-    with progress_bar(deck.name) as progress:
+    with progress_bar(deck.name, with_compiling=True) as progress:
         study = compare_cases(recipe, variables, folder, workers, compiled=not no_compile, progress=progress)
     studies.say_table(study, study.cases)
     studies.finish(study, folder / "compare.csv")

@@ -1,6 +1,7 @@
 """What commands print: errors, warnings and progress."""
 
 import functools
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +13,8 @@ import typer
 from cosim.errors import InputError, RunError
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+COMPILING = "cosim.compiling"
+"""The log that names each block as it is compiled."""
 _MOST_ERRORS = 50
 _QUIET_SECONDS = 0.5
 
@@ -52,27 +55,51 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
     return guarded_command
 
 
+class CompilingNews(logging.Filter):
+    """Lets one line through for all the blocks that a command compiles."""
+
+    said = False
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        is_first, self.said = not self.said, True
+        record.msg = str(record.msg).replace("%s", "%s and any other new block", 1)
+        return is_first
+
+
 @contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
-    """A function of (done, total) that draws a bar on a terminal, once the work has lasted a while."""
+def progress_bar(title: str, *, with_compiling: bool = False) -> Iterator[Callable[[int, int], None]]:
+    """A function of (done, total) that draws a bar on a terminal, once the work has lasted a while.
+
+    `with_compiling`, what is being compiled is the bar's status, and is not printed.
+    """
     began = time.monotonic()
     bar: Any = None
 
-    def update(done: int, total: int) -> None:
+    def show(status: str, **counts: int) -> None:
         nonlocal bar
-        if bar is None and sys.stderr.isatty() and time.monotonic() - began > _QUIET_SECONDS:
+        if bar is None and sys.stderr.isatty() and time.monotonic() - began > _QUIET_SECONDS * bool(counts):
             from rich.console import Console
-            from rich.markup import escape
-            from rich.progress import Progress
+            from rich.progress import Progress, TextColumn
 
-            bar = Progress(console=Console(stderr=True), transient=True)
-            bar.add_task(escape(title))
+            label = TextColumn("{task.description}", markup=False)
+            bar = Progress(
+                label, *Progress.get_default_columns()[1:], console=Console(stderr=True), transient=True
+            )
+            bar.add_task(status, total=None)
             bar.start()
         if bar is not None:
-            bar.update(bar.task_ids[0], completed=done, total=total)
+            bar.update(bar.task_ids[0], description=status, **counts)
 
+    def as_status(record: logging.LogRecord) -> bool:
+        show(f"{title}: compiling {vars(record)['subject']}")
+        return False
+
+    filters = logging.getLogger(COMPILING).filters
+    if with_compiling:
+        filters.insert(0, as_status)
     try:
-        yield update
+        yield lambda done, total: show(title, completed=done, total=total)
     finally:
+        logging.getLogger(COMPILING).removeFilter(as_status)
         if bar is not None:
             bar.stop()

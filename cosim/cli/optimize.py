@@ -50,7 +50,7 @@ def optimize(
     settings = {"capital": capital, "discomfort_limit": discomfort_limit, "budget": budget, "seed": seed}
     variables = studies.variables_of(vary)
     studies.say_unused(recipe, variables)
-    with studies.resumable(), progress_bar(deck.name) as progress:
+    with studies.resumable(), progress_bar(deck.name, with_compiling=True) as progress:
         study = optimize_design(runner, variables, no_store, settings, progress)
     studies.say_table(study, [case for case in study.cases if case.name])
     typer.echo("\n".join(["", *study.notes]))

@@ -40,7 +40,7 @@ def sweep(
     runner = CaseRunner(recipe, folder, studies.workers_of(jobs, scheduler), compiled=not no_compile)
     variables = studies.variables_of(vary)
     studies.say_unused(recipe, variables)
-    with studies.resumable(), progress_bar(deck.name) as progress:
+    with studies.resumable(), progress_bar(deck.name, with_compiling=True) as progress:
         study = sweep_cases(
             runner, variables, samples=samples, seed=seed, cases_file=cases, progress=progress
         )

@@ -15,7 +15,7 @@ from cosim.engine.native.codegen import host_description, host_object, load_obje
 from cosim.engine.native.fingerprint import Fingerprint
 from cosim.engine.slots import slots_of
 
-_log = logging.getLogger("cosim")
+_log = logging.getLogger("cosim.compiling")
 
 
 @cache
@@ -57,7 +57,8 @@ class Kernel:
         return _addresses[self.symbol]
 
     def _compile(self) -> bytes:
-        _log.info("Compiling %s%s.", self._title, "; later runs reuse it" if can_store("bitcode") else "")
+        promise = "; later runs reuse the code" if can_store("bitcode") else ""
+        _log.info("Compiling %s%s.", self._title, promise, extra={"subject": self._title})
         return self._build(self._helpers, self.symbol)
 
 
