@@ -14,12 +14,14 @@ import orjson
 from cosim.block import Array
 from cosim.engine.machine import Machine
 from cosim.engine.streaming import stream
-from cosim.errors import RunError, located
-from cosim.model.model import Model
+from cosim.errors import InputError, RunError, located
+from cosim.model.model import Model, Plot
 from cosim.model.plant import Plant, resolve
 from cosim.results.dates import RunDates, date_title
 from cosim.results.digest import Digest
 from cosim.results.folder import OutputFolder
+from cosim.results.overview import between, in_a_line, overview
+from cosim.results.panels import Columns, choose_panels, panels_of
 from cosim.results.tables import CsvWriter, ParquetWriter
 
 if TYPE_CHECKING:
@@ -30,7 +32,7 @@ Progress = Callable[[int, int], None]
 """Called with the steps done and the steps in all."""
 
 
-@dataclass
+@dataclass(repr=False)
 class Result:
     """What `run` returns.
 
@@ -45,7 +47,15 @@ class Result:
     """As in summary.json."""
     units: dict[str, str]
     """The unit of each column."""
-    _chunks: list[Array] = field(repr=False, default_factory=list)
+    _chunks: list[Array] = field(default_factory=list)
+    _plots: Sequence[Plot] = ()
+    _quantities: Columns = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return in_a_line(self.summary, len(self.units))
+
+    def _repr_html_(self) -> str:
+        return overview(self.summary)
 
     @property
     def totals(self) -> dict[str, float]:
@@ -83,6 +93,27 @@ class Result:
         dates = RunDates(summary["year"], summary.get("timezone", ""), summary["start_s"], summary["stop_s"])
         return self.frame.set_axis(dates.index(times).rename(date_title(self.units)))
 
+    def plot(self, *columns: str | Sequence[str], start: str | None = None, stop: str | None = None) -> Any:
+        """A plotly figure of the deck's plots, or of these columns, with dates and engineers' units.
+
+        `start` and `stop` are written as in `[simulation]`.
+
+        >>> model = cosim.Model(step="1 h", stop="7 d")
+        >>> model.add("meter", "tariff_meter", power="5 kW")
+        >>> model.record("meter.power")
+        >>> figure = cosim.run(model).plot("meter.power", start="3 Jan", stop="4 Jan")
+        >>> figure.layout.yaxis.title.text, len(figure.data[0].y), float(figure.data[0].y[-1])
+        ('kW', 25, 5.0)
+        """
+        from cosim.report.charts.figure import figure
+
+        names = [name for each in columns for name in ([each] if isinstance(each, str) else each)]
+        panels = panels_of(names, self._quantities) if names else choose_panels(self._plots, self._quantities)
+        rows = self.dated[between(self.frame.index.to_numpy(), self.summary, start, stop)]
+        if not panels:
+            raise InputError("the run recorded nothing to plot")
+        return figure(rows, panels, has_year=bool(self.summary["year"]))
+
 
 class StoppedRunError(RunError):
     """`result` holds the run up to its last good step."""
@@ -119,6 +150,7 @@ def run_plant(
 ) -> Result:
     """A `digest` of the caller's own is filled too, so that a study can draw its cases."""
     result = Result({}, {name: quantity.unit for name, quantity in plant.columns.items()})
+    result._plots, result._quantities = plant.plots, plant.columns
     columns = recorded_columns(plant) if out or digest else list(plant.columns) if keep_rows else []
     try:
         with contextlib.ExitStack() as stack:

@@ -140,11 +140,22 @@ class Model:
         self.warnings: list[str] = []
         self.consumed: list[Entry] = []
         """Values that are read, though no unit holds them."""
+        self.changed: frozenset[str] = frozenset()
+        """The names that `set` has been given."""
         self.is_trnsys = False
         self.sole_unit = ""
         """Where the deck is a sub-plant's own file: the unit that stands for it."""
         for name, value in settings.items():
             self.set(f"simulation.{name}", value)
+
+    def __repr__(self) -> str:
+        counts = (f"{table}: {len(getattr(self, table))}" for table in ("units", "constants", "equations"))
+        return f"<Model {self.title!r}, {', '.join(counts)}>"
+
+    def _repr_html_(self) -> str:
+        from cosim.model.inspection import overview
+
+        return overview(self)
 
     def add(self, name: str, type: int | str | Block | None = None, /, **values: Any) -> None:
         """Add a unit, of a type or with `use=` a sub-plant. A value that names `unit.port` is a link.
@@ -194,6 +205,19 @@ class Model:
         """
         self.recorded = [Entry(column) for column in columns]
 
+    def get(self, name: str) -> Any:
+        """The value in force under a name that `set` takes: a number in SI, a word, a path or a list.
+
+        >>> model = cosim.Model(stop="2 d")
+        >>> model.constant("size", "300 l")
+        >>> model.add("tank", "mixed_tank", volume="2 * size")
+        >>> [round(model.get(name), 6) for name in ("size", "tank.volume", "tank.density", "simulation.stop")]
+        [0.3, 0.6, 1000.0, 172800.0]
+        """
+        from cosim.model.inspection import value_in_force
+
+        return value_in_force(self, name)
+
     def set(self, name: str, value: Any) -> None:
         """Replace a constant, an equation, `unit.parameter`, `unit.input` or `simulation.setting`.
 
@@ -211,13 +235,14 @@ class Model:
         owner, _, key = name.partition(".")
         with located(entry.place):
             if not key:
-                name = _match(name, [*self.constants, *self.equations], "constant")
+                name = known_name(name, [*self.constants, *self.equations], "constant")
                 table = self.constants if name in self.constants else self.equations
                 table[name] = replace(entry, replaces=table[name].replaces or table[name])
             elif owner == "simulation":
-                self.settings[_match(key, SETTINGS, "setting")] = entry
+                self.settings[known_name(key, SETTINGS, "setting")] = entry
             else:
-                self.units[_match(owner, list(self.units), "unit")].set(key, entry)
+                self.units[known_name(owner, list(self.units), "unit")].set(key, entry)
+        self.changed |= {name}
 
     def set_weather(self, file: str | Path, keep: Collection[str] = ()) -> None:
         """Replace every weather file, of whatever format, but for the `unit.parameter`s in `keep`.
@@ -287,7 +312,7 @@ class Model:
             return None
 
 
-def _match(name: str, known: Sequence[str], what: str) -> str:
+def known_name(name: str, known: Sequence[str], what: str) -> str:
     """The known name that this is; case matters only where it tells two apart."""
     matches = [name] if name in known else [each for each in known if each.lower() == name.lower()]
     if len(matches) != 1:

@@ -36,7 +36,7 @@ class Digest:
     def __init__(self, plant: Plant, columns: list[str]) -> None:
         settings = plant.settings
         self.start, self.stop, self.year = settings.start, settings.stop, settings.year
-        self.panels = choose_panels(plant)
+        self.panels = choose_panels(plant.plots, plant.columns)
         self.names = list(dict.fromkeys(name for panel in self.panels for name in panel.columns))
         self.interval = _interval(settings)
         """Of the overview; 0 where every step is kept."""
