@@ -197,7 +197,7 @@ def recorded_columns(plant: Plant) -> list[str]:
 
 def _summary(machine: Machine, stopped: BaseException | None, units: dict[str, str]) -> dict[str, Any]:
     settings = machine.plant.settings
-    summary = {
+    summary: dict[str, Any] = {
         "format_version": SUMMARY_FORMAT_VERSION,
         "title": machine.plant.title,
         "complete": stopped is None,
@@ -210,6 +210,12 @@ def _summary(machine: Machine, stopped: BaseException | None, units: dict[str, s
         **machine.summary(),
         "columns": units,
     }
+    if stopped is not None:
+        summary["valid"] = False
+        summary["invalid_reasons"] = [
+            f"The run stopped early: {summary['error']}.",
+            *summary["invalid_reasons"],
+        ]
     plain: dict[str, Any] = orjson.loads(orjson.dumps(summary, option=orjson.OPT_SERIALIZE_NUMPY))
     return plain
 

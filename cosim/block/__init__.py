@@ -5,7 +5,7 @@ The examples in docstrings take these names, `cosim` and `Path` as imported.
 
 from cosim.block import quantities as q
 from cosim.block.declaration import OK, Block
-from cosim.block.energy import Gain, Inlet, Loss, Outlet, Stored
+from cosim.block.energy import Gain, Inlet, Load, Loss, Outlet, Stored
 from cosim.block.fields import (
     Array,
     Fields,
@@ -34,6 +34,7 @@ __all__ = [
     "Gain",
     "Inlet",
     "InputError",
+    "Load",
     "Loss",
     "Outlet",
     "Positions",

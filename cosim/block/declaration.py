@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass, field
 from functools import cached_property
 from typing import Any
 
-from cosim.block.energy import EnergyTerm, Stream
+from cosim.block.energy import EnergyTerm, Inlet, Load, Stream
 from cosim.block.fields import Field, Fields, fields_of
 from cosim.block.setup import External, Findings, Printer, Setup
 from cosim.block.trnsys import Positions
@@ -59,6 +59,7 @@ class Block:
     failures: Mapping[int, str] = field(default_factory=dict)
     """The meaning of each positive status that `start` or `step` can return."""
     energy: Sequence[EnergyTerm] = ()
+    demand: Load | None = None
     sticks: str | int | None = None
     """After this many changes of its outputs within a step (a parameter or a number), it is held.
 
@@ -91,6 +92,13 @@ class Block:
             for name in used:
                 if name is not None and not self.section_of(name):
                     raise InputError(f"an energy term of {self} names '{name}', which is not a field")
+        if load := self.demand:
+            inlets = [term.name for term in self.energy if isinstance(term, Inlet)]
+            if load.inlet not in inlets:
+                raise InputError(f"the demand of {self} names '{load.inlet}', which is not one of its inlets")
+            for name in filter(None, (load.heat, *load.unmet, load.set_point)):
+                if name not in ports:
+                    raise InputError(f"the demand of {self} names '{name}', which is not a port")
 
     def __str__(self) -> str:
         return f"Type {self.number} ({self.name})"

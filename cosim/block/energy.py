@@ -120,4 +120,38 @@ class Stored:
     field: str
 
 
+@dataclass(frozen=True)
+class Load:
+    """Makes a block a load, whose supply is judged for `unmet_hours`. Give it as the block's `demand`.
+
+    >>> class Inputs(Fields):
+    ...     t_in = real(q.TEMPERATURE, 12.0, "Supply")
+    ...     mdot_in = real(q.MASS_FLOW, 1.0, "Flow")
+    ...     t_supply = real(q.TEMPERATURE, 7.0, "Wanted supply")
+    ...     q_load = real(q.POWER, 1000.0, "Cooling wanted")
+    >>> coil = Block(
+    ...     number=900,
+    ...     name="coil",
+    ...     inputs=Inputs,
+    ...     step=lambda *arguments: OK,
+    ...     energy=[Inlet("inlet", "t_in", "mdot_in")],
+    ...     demand=Load("inlet", "q_load", set_point="t_supply"),
+    ... )
+    >>> model = cosim.Model(step="1 h", stop="2 h")
+    >>> model.add("coil", coil, t_supply="6 degC")
+    >>> cosim.run(model, compiled=False).totals["unmet_hours"]
+    2.0
+    """
+
+    inlet: str
+    """The name of the inlet that supplies it."""
+    heat: str
+    """The port with the cooling that it wants, in W; negative when it wants heat."""
+    _: KW_ONLY
+    unmet: tuple[str, ...] = ()
+    """Ports with what it failed to get whatever the supply's temperature, in W."""
+    set_point: str | None = None
+    """An input by which a deck can give the supply's set point, in place of that found upstream."""
+
+
 EnergyTerm = Inlet | Outlet | Gain | Loss | Stored

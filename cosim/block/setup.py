@@ -7,6 +7,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+MISSED_SET_POINT, IDLE_STORE = "missed set point", "idle store"
+"""Topics of `Findings.unless_expected`. The engine expects the first where it judges the loads themselves."""
+
 
 @dataclass
 class Setup:
@@ -69,6 +72,11 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
     """JSON values, kept under the unit's name in the summary."""
+    invalid: list[str] = field(default_factory=list)
+    """Reasons why the run's results cannot be believed. No study ranks such a run."""
+    unless_expected: dict[str, str] = field(default_factory=dict)
+    """Warnings by topic, which are dropped if every unit that `expects` anything of that topic says True."""
+    expects: dict[str, bool] = field(default_factory=dict)
 
 
 class Printer(Protocol):

@@ -33,6 +33,12 @@ def say_warnings(warnings: Iterable[str]) -> None:
         typer.echo(f"warning: {warning}", err=True)
 
 
+def say_invalid(reasons: Iterable[str]) -> None:
+    """Why a run cannot be believed, on standard error."""
+    for reason in reasons:
+        typer.echo(f"invalid: {reason}", err=True)
+
+
 def guarded(command: Callable[..., None]) -> Callable[..., None]:
     """Turn the errors that users can cause into a message and an exit status."""
 

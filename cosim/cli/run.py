@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from cosim.cli import options
-from cosim.cli.console import progress_bar, say_warnings
+from cosim.cli.console import progress_bar, say_invalid, say_warnings
 
 
 def run(
@@ -33,7 +33,10 @@ def run(
         summary = run_plant(
             plant, folder, compiled=not no_compile, parquet=parquet, progress=progress
         ).summary
-    say_warnings(summary["warnings"])
+    say_invalid(summary["invalid_reasons"])
+    say_warnings(each for each in summary["warnings"] if each not in summary["invalid_reasons"])
+    if not summary["valid"]:
+        typer.echo("NOT VALID: do not rely on these totals.")
     typer.echo(
         f"{summary['steps']} steps, {summary['unconverged_steps']} unconverged; "
         f"energy balance error {summary['energy_balance_error']:.1e}"

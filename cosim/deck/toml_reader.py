@@ -26,6 +26,7 @@ class _Reader(TomlTables):
             model.units[model.sole_unit] = Unit(Entry(self.path))
         else:
             model.constants, model.equations, model.units = self.plant()
+            model.totals = self.totals()
             self._read_output(model)
             model.extras = {name: self._nested_entries(name) for name in EXTRA_TABLES if name in self.data}
         if not (model.units or model.equations or self.errors):

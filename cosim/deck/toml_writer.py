@@ -63,6 +63,7 @@ def toml_document(model: Model, folder: Path, comment: str = "") -> tomlkit.TOML
         "constants": _table(model.constants),
         "equations": _table(model.equations),
         "units": _units(model),
+        "totals": _nested_tables(model.totals, folder),
         "output": _output(model),
     }
     for name, filled in tables.items():

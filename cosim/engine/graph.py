@@ -9,6 +9,7 @@ from cosim.engine.memory import Memory, PlacedUnit
 from cosim.model import operators
 from cosim.model.expression import Call, Clock, Expression, Name, Number, Port
 from cosim.model.plant import Plant
+from cosim.model.tallies.tally import Tallies
 
 Instruction = tuple[int, int, int, int, int]
 
@@ -52,6 +53,7 @@ class Graph:
         self.labels: dict[int, str] = {at.TIME: "time", at.DT: "dt"}
         """What each address that a link can read is called."""
         self.switches: set[int] = set()
+        self.tallies: dict[str, int] = {}
         # Named equations follow the outputs, so that the check for NaN covers them too.
         self.named = {name: memory.reserve() for name in plant.equations}
         header[at.OUTPUTS_END] = memory.size
@@ -64,6 +66,15 @@ class Graph:
                 memory.write(self.named[name], expression.value)
             else:
                 self._add_equation(name, expression, self.named[name])
+
+    def add_tallies(self, tallies: Tallies) -> list[Instruction]:
+        """Returns the instructions that bring them up to date."""
+        self.tallies = {name: self._memory.reserve() for name in tallies}
+        rows: list[Instruction] = []
+        for name, tally in tallies.items():
+            self._memory.write(self.tallies[name], tally.initial)
+            self._emit(tally.update, rows, None, self.tallies[name])
+        return rows
 
     def _add_unit(self, placed: PlacedUnit) -> None:
         unit, first = placed.unit, placed.bases["outputs"]
@@ -95,7 +106,7 @@ class Graph:
             case Number():
                 return self._memory.constant(expression.value)
             case Name():
-                return self.named[expression.name]
+                return self.tallies.get(expression.name) or self.named[expression.name]
             case Clock():
                 return at.TIME if expression.name == "time" else at.DT
             case Port():
@@ -141,7 +152,7 @@ class Graph:
             return inputs[source]
 
         value = operand(expression)
-        if rows and rows[-1][at.RESULT] == value:
+        if isinstance(expression, Call) and rows and rows[-1][at.RESULT] == value:
             code, _, first, second, third = rows.pop()
             rows.append((code, result, first, second, third))
         else:

@@ -10,6 +10,7 @@ from cosim.engine import program as at
 from cosim.engine.acceleration import PLAIN_SWEEPS_WITH_SWITCHES
 from cosim.engine.balance import Balance, MassBalance
 from cosim.engine.graph import Graph, Link, Node
+from cosim.engine.liquids import LiquidWatch
 from cosim.engine.loop import EQUATION_FLIPS
 from cosim.engine.memory import Memory, place_units
 from cosim.engine.schedule import Group, schedule
@@ -19,9 +20,14 @@ from cosim.model.plant import Plant
 
 
 class Layout:
-    """`code` and `memory` are complete but for the table of functions, one for each of `callees`."""
+    """`code` and `memory` are complete but for the table of functions, one for each of `callees`.
 
-    def __init__(self, plant: Plant, columns: Sequence[str] = (), *, compiled: bool = True) -> None:
+    Without `tallies` it keeps none of the figures that only a summary needs.
+    """
+
+    def __init__(
+        self, plant: Plant, columns: Sequence[str] = (), *, compiled: bool = True, tallies: bool = False
+    ) -> None:
         self.plant = plant
         self._compiled = compiled
         self._memory = Memory()
@@ -30,6 +36,10 @@ class Layout:
         self.graph = Graph(plant, self.units, self._memory, self._code)
         self.balance = Balance(self.units, plant.circuits, self._memory)
         self.mass_balance = MassBalance(self.units, plant.circuits, self._memory)
+        self.liquids = LiquidWatch(plant, self.units, self._memory)
+        if tallies:
+            self._code[at.TALLIES : at.TALLIES + 2] = self._append(self.graph.add_tallies(plant.tallies))
+            self._code[at.WATCHES : at.WATCHES + 2] = self._append(self.liquids.rows)
         self._callees: dict[Block | str, int] = {}
         self.node_at: dict[int, Node] = {}
         """Each node by its row's position in `code`."""

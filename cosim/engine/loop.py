@@ -41,6 +41,8 @@ def run(
             return status
         _copy(memory, state + size, state, size)
         _integrate_energy(code, memory, dt)
+        _evaluate(code, memory, code[at.TALLIES], code[at.TALLIES_END])
+        _watch(code, memory, dt)
         _record(code, memory, rows, index)
         _pass_delays(code, memory)
         memory[at.STEPS] += 1.0
@@ -250,6 +252,19 @@ def _integrate_energy(code: Integers, memory: Doubles, dt: float) -> None:
         if code[row + at.TERM_GROSS] >= 0:
             memory[code[row + at.TERM_GROSS]] += abs(net)
             net = 0.0
+
+
+def _watch(code: Integers, memory: Doubles, dt: float) -> None:
+    for row in range(code[at.WATCHES], code[at.WATCHES_END], at.WATCH_SIZE):
+        value, notes = memory[code[row + at.WATCH_VALUE]], code[row + at.WATCH_NOTES]
+        low, high = memory[notes + at.LOW_LIMIT], memory[notes + at.HIGH_LIMIT]
+        if not low <= value <= high and memory[code[row + at.WATCH_GATE]] > 0.0:
+            excess = value - (low if value < low else high)
+            if abs(excess) > abs(memory[notes + at.EXCESS]):
+                memory[notes + at.EXCESS] = excess
+            if memory[notes + at.TIME_OUTSIDE] == 0.0:
+                memory[notes + at.FIRST_OUTSIDE] = memory[at.TIME]
+            memory[notes + at.TIME_OUTSIDE] += dt
 
 
 def _record(code: Integers, memory: Doubles, rows: Doubles, row: int) -> None:

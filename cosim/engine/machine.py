@@ -6,18 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from cosim.block import Array, Findings
+from cosim.block import Array
 from cosim.engine import diagnostics
 from cosim.engine import program as at
 from cosim.engine.layout import Layout
 from cosim.engine.native.kernels import block_kernel, loop_kernel
 from cosim.engine.python_unit import PythonUnit
 from cosim.engine.slots import START, STEP
-from cosim.engine.views import make_view
+from cosim.engine.summary import summarise
 from cosim.errors import RunError
 from cosim.model.plant import Plant
 
-BALANCE_WARNING_LEVEL = 1e-3
 _POINTER, _INTEGER = ctypes.c_void_p, ctypes.c_int64
 _RUN = ctypes.CFUNCTYPE(ctypes.c_int32, _POINTER, _POINTER, _POINTER, _INTEGER, _POINTER, _INTEGER, _POINTER)
 
@@ -27,7 +26,7 @@ class Machine:
 
     def __init__(self, plant: Plant, columns: Sequence[str] = (), *, compiled: bool = True) -> None:
         self.plant = plant
-        self.layout = Layout(plant, columns, compiled=compiled)
+        self.layout = Layout(plant, columns, compiled=compiled, tallies=True)
         self.memory = self.layout.memory
         self.python_units: dict[str, PythonUnit] = {}
         self.stored_at_start: dict[str, float] = {}
@@ -84,58 +83,4 @@ class Machine:
 
     def summary(self) -> dict[str, Any]:
         """What the run has come to so far."""
-        # A failed step leaves values that are not finite; they must not reach the summary.
-        memory = np.nan_to_num(self.memory, nan=0.0, posinf=0.0, neginf=0.0)
-        error, balance = self.layout.balance.report(memory, self.stored_at_start)
-        warnings = self.plant.warnings + diagnostics.loop_warnings(self.layout, memory)
-        if error > BALANCE_WARNING_LEVEL:
-            gaps = {name: unit["residual"] for name, unit in balance["units_kWh"].items()} | balance[
-                "links_kWh"
-            ]
-            worst = max(gaps, key=lambda name: abs(gaps[name]))
-            warnings.append(
-                f"The energy balance is off by {error:.2%}, most of all at {worst} ({gaps[worst]:.4g} kWh). "
-                "Check that flows and specific heats agree on both sides."
-            )
-        mass_error, masses = self.layout.mass_balance.report(memory)
-        if mass_error > BALANCE_WARNING_LEVEL:
-            gaps = masses["units_kg"] | masses["links_kg"]
-            worst = max(gaps, key=lambda name: abs(gaps[name]))
-            warnings.append(
-                f"The mass balance is off by {mass_error:.2%}, most of all at {worst} "
-                f"({gaps[worst]:.4g} kg). Check that each outlet feeds one inlet, and that a pump draws "
-                "the flow that reaches it."
-            )
-        totals: dict[str, float] = {}
-        details = {}
-        for name, findings in self._reviews(memory).items():
-            if self.plant.units[name].warns:
-                warnings += [f"{name}: {warning}" for warning in findings.warnings]
-            for key, value in findings.totals.items():
-                totals[key] = totals.get(key, 0.0) + float(value)
-            if findings.details:
-                details[name] = findings.details
-        return {
-            "steps": self.steps,
-            "unconverged_steps": int(memory[at.UNCONVERGED]),
-            "energy_balance_error": error,
-            "mass_balance_error": mass_error,
-            "warnings": warnings,
-            "totals": totals,
-            "units": details,
-            "energy_balance": balance,
-            "mass_balance": masses,
-            "loops": diagnostics.describe_loops(self.layout, memory),
-        }
-
-    def _reviews(self, memory: Array) -> dict[str, Findings]:
-        found = {}
-        for name, placed in self.layout.units.items():
-            if review := placed.unit.block.review:
-                views = (
-                    make_view(placed, base, memory, writable=False)
-                    for base in ("parameters", "state", "outputs")
-                )
-                with np.errstate(all="ignore"):
-                    found[name] = review(*views)
-        return found
+        return summarise(self.layout, self.memory, self.stored_at_start)

@@ -7,7 +7,7 @@ The integer array, `code`, begins with a header that points to tables of fixed-w
 # The header of `code`.
 (GROUPS, GROUPS_END, NODES, NODES_END, DELAYS, DELAYS_END, TERMS, TERMS_END) = range(8)
 (RECORD, RECORD_END, SETUP, SETUP_END, STATE, STATE_SIZE, OUTPUTS, OUTPUTS_END) = range(8, 16)
-(MAX_ITERATIONS, HEADER_SIZE) = range(16, 18)
+(MAX_ITERATIONS, TALLIES, TALLIES_END, WATCHES, WATCHES_END, HEADER_SIZE) = range(16, 22)
 
 # A group is a run of nodes: one algebraic loop, or else nodes that are each called once.
 (GROUP_NODES, GROUP_NODES_END, GROUP_LOOP, GROUP_TEARS, GROUP_TEARS_END, GROUP_PLAIN_SWEEPS) = range(6)
@@ -36,6 +36,11 @@ NEVER_STICKS = -1
 # An energy term integrates a product of three values. Where GROSS is not -1, the signed sum of the
 # terms since the last such one is integrated there as an absolute value.
 (TERM_A, TERM_B, TERM_C, TERM_SIGN, TERM_INTEGRAL, TERM_GROSS, TERM_SIZE) = range(7)
+
+# Tallies are instructions that run after each step. A watch then checks a value, unless its GATE is 0,
+# against the limits in its notes. EXCESS is the furthest that it has been past one.
+(WATCH_VALUE, WATCH_GATE, WATCH_NOTES, WATCH_SIZE) = range(4)
+(LOW_LIMIT, HIGH_LIMIT, EXCESS, TIME_OUTSIDE, FIRST_OUTSIDE, WATCH_NOTES_SIZE) = range(6)
 
 # The header of `memory`. TIME is the end of the last step, or of the one being solved.
 (TIME, DT, ONE, TOLERANCE, STEPS, UNCONVERGED, FAILED_NODE, FAILED_DETAIL) = range(8)

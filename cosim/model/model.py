@@ -27,6 +27,8 @@ SETTINGS = (
     "max_iterations",
     "acceleration",
     "order",
+    "unmet_margin",
+    "boiling_point",
 )
 
 
@@ -132,6 +134,7 @@ class Model:
         self.constants: dict[str, Entry] = {}
         self.equations: dict[str, Entry] = {}
         self.units: dict[str, Unit] = {}
+        self.totals: dict[str, dict[str, Entry]] = {}
         self.recorded: list[Entry] = []
         self.plots: list[Plot] = []
         self.design_week: Entry | None = None
@@ -193,6 +196,19 @@ class Model:
         [0.0, 1.0, 1.5]
         """
         self.equations[check_name(name)] = make_entry(text)
+
+    def total(self, name: str, **how: str) -> None:
+        """Add a total: the `sum`, `integral`, `mean`, `peak` or `lowest` of an equation, or its true `hours`.
+
+        `when` leaves steps out, and `unit` converts the result; by default a unit that ends the name does.
+
+        >>> model = cosim.Model(step="1 h", stop="2 h")
+        >>> model.add("pump", "pump", rated_power="3 kW")
+        >>> model.total("pumping_kWh", integral="pump.power")
+        >>> round(cosim.run(model).totals["pumping_kWh"], 6)
+        6.0
+        """
+        self.totals[check_name(name)] = {key: make_entry(value) for key, value in how.items()}
 
     def record(self, *columns: str) -> None:
         """Choose the columns of the results; `unit.*` takes all of a unit's outputs.

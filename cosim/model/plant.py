@@ -6,15 +6,19 @@ from functools import cached_property
 from pathlib import Path
 
 from cosim.block import quantities as q
+from cosim.block.energy import Stream
 from cosim.errors import Finding, InputError, collected, located, raise_all, suggest
 from cosim.model.circuits import Circuits
 from cosim.model.expression import Call, Expression, Name, Number, Port, split_name
 from cosim.model.findings import find_mistakes
-from cosim.model.flat import FlatModel, Instance
+from cosim.model.flat import FlatModel, Fluid, Instance
 from cosim.model.model import Entry, Model, Plot
 from cosim.model.names import forwarded
 from cosim.model.scope import Scope
 from cosim.model.settings import Settings, resolve_settings
+from cosim.model.tallies.loads import tally_loads
+from cosim.model.tallies.tally import Tallies
+from cosim.model.tallies.totals import Total, resolve_total
 from cosim.model.unit import ResolvedUnit, resolve_unit
 from cosim.model.wiring import BrokenUnitError, Wiring
 
@@ -39,6 +43,12 @@ class Plant:
     subplants: dict[str, Instance] = field(default_factory=dict)
     aliases: dict[str, str] = field(default_factory=dict)
     """Ports of sub-plants that only pass on another port or an equation."""
+    fluids: dict[str, dict[str | None, Fluid]] = field(default_factory=dict)
+    """Those that the deck names, by unit and specific heat."""
+    tallies: Tallies = field(default_factory=Tallies)
+    totals: list[Total] = field(default_factory=list)
+    loads: dict[str, list[str]] = field(default_factory=dict)
+    """Each unit that is a load, with the ports that its set point comes from."""
 
     @cached_property
     def circuits(self) -> Circuits:
@@ -52,6 +62,23 @@ class Plant:
             return (self.outputs_of(f"{owner}.{part.main}") if part.main else {}) | own
         unit = self.units[owner]
         return {port: unit.ports[port][1].quantity for port in unit.names("outputs")}
+
+    def outer_name(self, name: str) -> str:
+        """A unit by the name of the sub-plant whose main unit it is."""
+        while (outer := self.subplants.get(split_name(name)[0])) and outer.main == split_name(name)[1]:
+            name = split_name(name)[0]
+        return name
+
+    def is_piped(self, name: str) -> bool:
+        """Whether another unit's outlet feeds it."""
+        return any(inlet[0] == name for inlet in self.circuits.feeds)
+
+    def holds_fluid(self, name: str) -> bool:
+        """Whether it is a vessel or a pipe."""
+        return any(
+            isinstance(term, Stream) and (term.density or term.fluid)
+            for term in self.units[name].block.energy
+        )
 
     def refuse_findings(self) -> None:
         """What --strict does."""
@@ -94,10 +121,16 @@ def resolve(model: Model, inputs: Collection[str] = ()) -> Plant:
                 plant.units[port.unit].cut(port.port)
     _resolve_equations(plant, model, scope)
     _resolve_output(plant, model, scope, wiring, errors)
+    for name, how in model.totals.items():
+        place = next((entry.place for entry in how.values()), None)
+        with collected(errors), located(place, f"total '{name}'"):
+            plant.totals.append(resolve_total(name, how, scope, plant.tallies))
     problems = [problem for error in errors + scope.faults() for problem in error.problems]
     raise_all([problem for problem in problems if not isinstance(problem, BrokenUnitError)])
     plant.live = {name: scope.live_default(name) for name in live}
     plant.quantities |= {name: scope.live_quantities.get(name, q.ANY) for name in live}
+    plant.fluids = model.fluids
+    plant.loads = tally_loads(plant.circuits, settings.unmet_margin, plant.tallies)
     plant.findings = find_mistakes(plant, scope)
     plant.warnings[:0] = map(str, plant.findings)
     return plant

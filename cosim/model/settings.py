@@ -40,6 +40,9 @@ class Settings:
     times: Array | None = None
     """The start and every step's end, where steps follow a data file."""
     timezone: str = ""
+    unmet_margin: float = 2.0
+    """A supply further than this from its set point leaves its load unmet."""
+    boiling_point: float = 100.0
 
     @property
     def steps(self) -> int:
@@ -136,6 +139,8 @@ def resolve_settings(entries: dict[str, Entry], scope: Scope) -> Settings:
         accelerate=word("acceleration", ("anderson", "none")) == "anderson",
         keep_order=word("order", ("automatic", "deck")) == "deck",
         timezone=timezone,
+        unmet_margin=number("unmet_margin", q.TEMPERATURE_DIFFERENCE, Settings.unmet_margin, 0.01, 20.0),
+        boiling_point=number("boiling_point", q.TEMPERATURE, Settings.boiling_point, 20.0, 374.0),
     )
     place = next((entries[name].place for name in ("stop", "step", "start") if name in entries), None)
     if settings.stop <= start:

@@ -15,7 +15,7 @@ EXTRA_TABLES = ("fmu", "optimize", "sweep", "fit")
 DECLARATIONS = ("parameters", "inputs", "outputs", "inlets", "outlets")
 _TOP_LEVEL = (
     *("format_version", "title", "description", "evidence", "main"),
-    *("simulation", "constants", "equations", "units", "output"),
+    *("simulation", "constants", "equations", "units", "totals", "output"),
     *EXTRA_TABLES,
     *DECLARATIONS,
 )
@@ -86,6 +86,17 @@ class TomlTables:
             with collected(self.errors):
                 units[name] = self._unit(name)
         return self.entries("constants"), self.entries("equations"), units
+
+    def totals(self) -> dict[str, dict[str, Entry]]:
+        """Each of the deck's own totals, with its keys."""
+        found = {}
+        for name, written in self.table("totals").items():
+            with collected(self.errors), located(self.place("totals", name)):
+                if not (isinstance(written, dict) and written):
+                    hint = f'Write {name} = {{ integral = "unit.port" }}.'
+                    raise InputError(f"the total '{name}' must say what it adds up, and how", hint=hint)
+                found[check_name(name)] = self.entries("totals", name)
+        return found
 
     def _unit(self, name: str) -> Unit:
         if name == "simulation":

@@ -24,6 +24,7 @@ Feed `soc` and `q_load` with `previous(...)` values, as a real controller acts o
 """
 
 from cosim.block import OK, Block, Fields, Findings, Setup, choice, count, loaded_array, q, real
+from cosim.block.setup import IDLE_STORE
 from cosim.data.calendar.zones import clock_changes
 from cosim.physics.time.calendar import DAY, HOUR
 from cosim.physics.time.local import clock_ahead
@@ -183,7 +184,8 @@ def review(p: Parameters, x: State, y: Outputs) -> Findings:
             "hours_charging": x.time_charging / HOUR,
             "hours_discharging": x.time_discharging / HOUR,
             "hours_store_empty": x.time_empty / HOUR,
-        }
+        },
+        expects={IDLE_STORE: p.strategy == DIRECT},
     )
     if x.time_empty and not x.charges:
         findings.warnings.append("the store was wanted but never charged; check charge_allowed and soc.")

@@ -21,6 +21,7 @@ from cosim.block import (
     Findings,
     Gain,
     Inlet,
+    Load,
     Loss,
     Outlet,
     Positions,
@@ -36,6 +37,9 @@ from cosim.physics.time.calendar import HOUR
 
 NTU, FIXED = range(2)
 _SHORTFALL_MARGIN = 1.0
+_NO_THERMOSTAT = -100.0
+_HEATING_SUPPLY = 5.0
+"""A supply this many kelvins above the room is meant to heat it."""
 
 
 class Parameters(Fields):
@@ -66,6 +70,9 @@ class Inputs(Fields):
         "Cooling set point; the default never throttles the coil",
         usual=(-273.15, 40.0),
     )
+    t_supply = real(
+        q.TEMPERATURE, -273.15, "The supply's set point, for unmet hours; by default that upstream"
+    )
 
 
 class State(Fields):
@@ -84,6 +91,8 @@ class Outputs(Fields):
     q_solar = real(q.POWER, 0.0, "Solar gain")
     q_net_load = real(q.POWER, 0.0, "Envelope loss less solar and internal gains; positive calls for heat")
     energy = real(q.ENERGY, 0.0, "Energy gained since the start")
+    q_wanted = real(q.POWER, 0.0, "The load on the coil; negative when it heats")
+    q_unmet = real(q.POWER, 0.0, "What the coil falls short of the gains by, while the room is 1 K too warm")
 
 
 def load(setup: Setup) -> dict[str, Any]:
@@ -140,7 +149,20 @@ def step(p: Parameters, u: Inputs, x: State, x_end: State, y: Outputs, t: float,
     y.q_envelope = p.ua * (y.t_room - u.t_ambient)
     y.q_net_load = y.q_envelope - y.q_solar - u.q_gains
     y.energy = p.capacitance * (t_end - p.t_initial)
+    _judge_coil(u, y, heat - p.ua * (u.t_cooling if u.t_cooling > _NO_THERMOSTAT else y.t_room), shut_end)
     return OK
+
+
+def _judge_coil(u: Inputs, y: Outputs, gains: float, t_uncooled: float) -> None:
+    """The load is at least the net `gains`, so that a plant which gives less cannot hide behind the mass."""
+    y.q_wanted, y.q_unmet = y.q_cooling, 0.0
+    if u.t_cooling > _NO_THERMOSTAT:
+        if t_uncooled > u.t_cooling:
+            y.q_wanted = max(y.q_cooling, gains, 0.0)
+        if y.t_end > u.t_cooling + _SHORTFALL_MARGIN:
+            y.q_unmet = y.q_wanted - max(y.q_cooling, 0.0)
+    elif y.mdot_out > 0.0 and gains > 0.0 and u.t_in < y.t_room + _HEATING_SUPPLY:
+        y.q_wanted = max(y.q_cooling, gains)
 
 
 def review(p: Parameters, x: State, y: Outputs) -> Findings:
@@ -173,6 +195,7 @@ BUILDING = Block(
     start=start,
     step=step,
     review=review,
+    demand=Load("inlet", "q_wanted", unmet=("q_unmet",), set_point="t_supply"),
     trnsys=trnsys,
     energy=(
         Inlet("inlet", "t_in", "mdot_in", "cp"),

@@ -7,7 +7,7 @@ The load cannot cool the fluid below `t_min` or warm it above `t_max`. What the 
 which is all of it while nothing flows, is reported as unmet.
 """
 
-from cosim.block import OK, Block, Fields, Findings, Gain, Inlet, Loss, Outlet, Positions, q, real
+from cosim.block import OK, Block, Fields, Findings, Gain, Inlet, Load, Loss, Outlet, Positions, q, real
 from cosim.physics.time.calendar import HOUR
 
 _JOULES_PER_KWH = 1000.0 * HOUR
@@ -24,6 +24,9 @@ class Inputs(Fields):
     q_load = real(q.POWER, 0.0, "Heat to put into the fluid; negative takes heat from it")
     t_min = real(q.TEMPERATURE, -50.0, "Lowest outlet temperature under a heating load", minimum=_NO_LIMIT)
     t_max = real(q.TEMPERATURE, 150.0, "Highest outlet temperature under a cooling load")
+    t_supply = real(
+        q.TEMPERATURE, -273.15, "The supply's set point, for unmet hours; by default that upstream"
+    )
 
 
 class State(Fields):
@@ -87,6 +90,7 @@ FLOW_LOAD = Block(
     start=start,
     step=step,
     review=review,
+    demand=Load("inlet", "q_load", unmet=("q_heating_unmet", "q_cooling_unmet"), set_point="t_supply"),
     energy=(
         Inlet("inlet", "t_in", "mdot_in", "cp"),
         Outlet("outlet", "t_out", "mdot_out", "cp"),

@@ -9,7 +9,8 @@ temperature curve is c1 + c2 x + c3 x² + c4 y + c5 y² + c6 x y, as in EnergyPl
 
 The curves are scaled to 1 at the rating point. An overloaded chiller works at the temperature that
 it really reaches. Below `min_part_load` it cycles, so power falls in proportion to the load.
-Outside a curve's range the edge value is used, and the hours are counted and reported.
+Outside a curve's range the edge value is used, and the hours are counted and reported. The run is
+not valid if over 5 % of the cooling is given 5 K past the leaving range, or 15 K past the condenser's.
 
 While `ice_mode` is on, the `ice_` data apply. The defaults are the air-cooled screw chiller of the
 US DOE reference buildings (EnergyPlus, RefBldgSecondarySchoolNew2004). Its curves are published
@@ -40,6 +41,7 @@ from cosim.block import (
     q,
     real,
 )
+from cosim.block.setup import MISSED_SET_POINT
 from cosim.physics.time.calendar import DAY, HOUR
 from cosim.types.plant._chiller_rating import (
     Parameters,
@@ -50,6 +52,7 @@ from cosim.types.plant._chiller_rating import (
     surface,
     within,
 )
+from cosim.types.plant._extrapolation import Extrapolation, count_cooling, invalid_reasons
 
 BAD_RANGE, BAD_RATING, BAD_CURVE = 1, 2, 3
 _BISECTIONS = 3
@@ -72,7 +75,7 @@ class Inputs(Fields):
     ice_mode = real(q.SWITCH, 0.0, "The ice data apply at 0.5 and above")
 
 
-class State(Fields):
+class State(Extrapolation):
     running = count(0, "Whether it ran in the last step")
     starts = count(0, "Starts so far")
     starts_today = count(0, "Starts since noon")
@@ -185,7 +188,9 @@ def step(p: Parameters, u: Inputs, x: State, x_end: State, y: Outputs, t: float,
         y.cop_actual = 1.0 / power_per_load
         y.t_out = u.t_in - y.q_cooling / capacity_rate
         x_end.time_running = x.time_running + dt
-        if t_condenser != u.t_condenser or within(t_leaving, limits) != t_leaving:
+        past_leaving = t_leaving - within(t_leaving, limits)
+        count_cooling(x_end, y.q_cooling * dt, past_leaving, u.t_condenser - t_condenser)
+        if t_condenser != u.t_condenser or past_leaving != 0.0:
             x_end.time_outside = x.time_outside + dt
         if not ice and (
             abs(t_leaving - point[0]) > p.leaving_reach or abs(t_condenser - point[1]) > p.condenser_reach
@@ -216,7 +221,8 @@ def review(p: Parameters, x: State, y: Outputs) -> Findings:
             "hours_load_not_met": x.time_unmet / HOUR,
             "starts": x.starts,
             "most_starts_in_24_h": x.most_starts,
-        }
+        },
+        invalid=invalid_reasons(x),
     )
     if x.time_outside:
         findings.warnings.append(
@@ -229,7 +235,9 @@ def review(p: Parameters, x: State, y: Outputs) -> Findings:
             "Give their `leaving_range` and `condenser_range`."
         )
     if x.time_unmet:
-        findings.warnings.append(f"load not met: it missed its set point for {x.time_unmet / HOUR:.1f} h.")
+        findings.unless_expected[MISSED_SET_POINT] = (
+            f"load not met: it missed its set point for {x.time_unmet / HOUR:.1f} h."
+        )
     if x.most_starts > _MANY_STARTS:
         findings.warnings.append(
             f"started {x.most_starts} times in one day; its control may need a dead band."

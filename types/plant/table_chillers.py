@@ -17,9 +17,11 @@ from cosim.block import (
     q,
     real,
 )
+from cosim.block.setup import MISSED_SET_POINT
 from cosim.data.equipment.chiller_files import load_maps
 from cosim.physics.time.calendar import HOUR
 from cosim.physics.time.series import row_at
+from cosim.types.plant._extrapolation import Extrapolation, count_cooling, invalid_reasons
 
 _UNMET_MARGIN = 1.0
 
@@ -48,7 +50,7 @@ class MapInputs(Fields):
     control = real(q.SWITCH, 1.0, "The chiller may run at 0.5 and above")
 
 
-class MapState(Fields):
+class MapState(Extrapolation):
     time_running = real(q.TIME, 0.0, "Time run")
     time_outside = real(q.TIME, 0.0, "Time run outside the map")
     time_unmet = real(q.TIME, 0.0, "Time spent well above the set point")
@@ -84,8 +86,8 @@ def _across(values: Array, row: tuple[int, int, float], column: tuple[int, int, 
     return first + row[2] * (_along(values[row[1]], column) - first)
 
 
-def _outside(axis: Array, value: float) -> bool:
-    return len(axis) > 1 and not axis[0] <= value <= axis[len(axis) - 1]
+def _past(axis: Array, value: float) -> float:
+    return float(max(axis[0] - value, value - axis[len(axis) - 1], 0.0)) if len(axis) > 1 else 0.0
 
 
 def chill(
@@ -108,7 +110,12 @@ def chill(
             y.cop_actual = y.q_cooling / y.power if y.power > 0.0 else 0.0
             y.t_out = u.t_in - y.q_cooling / capacity_rate
             x_end.time_running += dt
-            if _outside(p.set_points, u.t_set) or _outside(p.condenser_temperatures, t_condenser):
+            past_leaving, past_condenser = (
+                _past(p.set_points, u.t_set),
+                _past(p.condenser_temperatures, t_condenser),
+            )
+            count_cooling(x_end, y.q_cooling * dt, past_leaving, past_condenser)
+            if past_leaving > 0.0 or past_condenser > 0.0:
                 x_end.time_outside += dt
     if wanted and y.t_out > u.t_set + _UNMET_MARGIN:
         x_end.time_unmet += dt
@@ -119,14 +126,15 @@ def review_hours(p: MapParameters, x: MapState, y: MapOutputs) -> Findings:
     """Warn of time spent outside the map, or more than 1 K above the set point."""
     run, outside, unmet = x.time_running / HOUR, x.time_outside / HOUR, x.time_unmet / HOUR
     findings = Findings(
-        details={"hours_run": run, "hours_outside_curves": outside, "hours_load_not_met": unmet}
+        details={"hours_run": run, "hours_outside_curves": outside, "hours_load_not_met": unmet},
+        invalid=invalid_reasons(x),
     )
     if outside:
         findings.warnings.append(
             f"ran {outside:.1f} h of {run:.1f} h outside its map, where the edge values were used."
         )
     if unmet:
-        findings.warnings.append(
+        findings.unless_expected[MISSED_SET_POINT] = (
             f"load not met: it was more than {_UNMET_MARGIN:g} K above its set point for {unmet:.1f} h."
         )
     return findings

@@ -1,6 +1,7 @@
 """Counts how far a store's flow has charged and discharged it, to warn of one that stands idle."""
 
 from cosim.block import Fields, Findings, q, real
+from cosim.block.setup import IDLE_STORE
 
 _JUDGED_AFTER = 3 * 86400.0
 _LEAST_CYCLE = 0.05
@@ -27,7 +28,7 @@ def review_cycles(p: Fields, x: Cycling, y: Fields) -> Findings:
     cycles = float(min(x.charged, x.discharged))
     findings = Findings(details={"cycles": cycles})
     if x.elapsed >= _JUDGED_AFTER and cycles < _LEAST_CYCLE:
-        findings.warnings.append(
+        findings.unless_expected[IDLE_STORE] = (
             f"the store never cycled in {x.elapsed / 86400:.0f} days: its flow charged {x.charged:.0%} and "
             f"discharged {x.discharged:.0%} of it. Check the controls, and that the inlet temperature "
             "crosses the store's working range."

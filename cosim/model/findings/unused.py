@@ -17,6 +17,7 @@ def unused_values(names: Scope) -> list[Finding]:
     used = {*model.declared, *model.equations, *_words([model.extras, model.recorded])} & names.entries.keys()
     pending = [*model.settings.values(), *model.consumed, *(names.entries[name] for name in used)]
     pending += [entry for unit in model.units.values() for entry in unit.entries.values()]
+    pending += [entry for how in model.totals.values() for entry in how.values()]
     while pending:
         fresh = names.mentions(pending.pop()) - used
         used |= fresh

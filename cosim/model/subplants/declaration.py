@@ -44,6 +44,7 @@ class SubPlant:
     constants: dict[str, Entry] = field(default_factory=dict)
     equations: dict[str, Entry] = field(default_factory=dict)
     units: dict[str, Unit] = field(default_factory=dict)
+    totals: dict[str, dict[str, Entry]] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return f"sub-plant {self.name}"
@@ -77,6 +78,7 @@ def read_subplant(path: Path) -> SubPlant:
     texts = (str(tables.data.get(key, "")).strip() for key in ("title", "description"))
     part = SubPlant(path.stem, path, "\n\n".join(filter(None, texts)), str(tables.data.get("evidence", "")))
     part.constants, part.equations, part.units = tables.plant()
+    part.totals = tables.totals()
     taken = {*part.constants, *part.equations}
     for section, keys in _KEYS.items():
         for name, written in tables.table(section).items():

@@ -146,6 +146,8 @@ class _Expansion:
         for table, own in ((flat.constants, part.constants), (flat.equations, part.equations)):
             for key, entry in own.items():
                 self._define(table, within + key, given.pop(key, scoped(entry)))
+        for key, how in part.totals.items():
+            flat.totals[within + key] = {word: scoped(entry) for word, entry in how.items()}
         for stream in part.energy:
             if not isinstance(stream, Inlet):
                 flat.streams[within + stream.name] = scoped(part.values[stream.name])

@@ -21,9 +21,9 @@ from cosim.results.display import counted, heading, name_and_unit, number
 Summary = Mapping[str, Any]
 _MOST_ROWS = 60
 _MOST_METERS = 6
-_MOST_CARDS = 16
+_MOST_CARDS = 40
 _UNITS_A_TABLE = 3
-_LEADING_TOTALS = ("cost", "electricity_kWh", "peak_kW", "discomfort_Kh")
+_LEADING_TOTALS = ("cost", "electricity_kWh", "peak_kW", "discomfort_Kh", "unmet_hours")
 
 
 def run_report(plant: Plant, digest: Digest, summary: Summary) -> bytes:
@@ -32,7 +32,10 @@ def run_report(plant: Plant, digest: Digest, summary: Summary) -> bytes:
     if not summary["complete"]:
         reached = f"All figures below cover only the run up to {moment(summary['stop_s'], digest.year)}."
         page.add(notice("error", "The run stopped early", [summary["error"], reached]))
-    page.add(_totals(summary), notice("warning", "Warnings", summary["warnings"]))
+    reasons = summary.get("invalid_reasons", [])[not summary["complete"] :]
+    page.add(notice("error", "This run is not valid: do not rely on its figures", reasons))
+    warnings = [each for each in summary["warnings"] if each not in reasons]
+    page.add(_totals(summary), notice("warning", "Warnings", warnings))
     _add_bills(page, summary)
     _add_histories(page, plant, digest)
     _add_plant(page, plant)

@@ -1,0 +1,98 @@
+"""The `[totals]` that a deck defines for itself."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from cosim.block import quantities as q
+from cosim.block.units import Measure
+from cosim.errors import InputError, located, suggest
+from cosim.model.expression import Expression, Number
+from cosim.model.model import Entry
+from cosim.model.scope import Scope
+from cosim.model.tallies.tally import FAR, Tallies, of
+from cosim.model.terms import PLAIN, Term, combined
+
+KINDS = ("sum", "integral", "mean", "peak", "lowest", "hours")
+_KEYS = (*KINDS, "when", "unit")
+_BUILT_IN = (
+    "cost energy_cost demand_cost fixed_cost other_cost electricity_kWh peak_kW "
+    "discomfort_Kh warm_Kh cold_Kh unmet_kWh unmet_hours load_hours valid"
+)
+_UNITS_IN_NAMES = {
+    **{unit.lower(): unit for unit in ("Wh", "kWh", "MWh", "GWh", "kJ", "MJ", "GJ", "kBtu", "MMBtu")},
+    **{
+        unit.lower(): unit
+        for unit in ("kW", "MW", "MBH", "TR", "TRh", "gpm", "m3", "gal", "kg", "degC", "degF")
+    },
+    **{"kh": "K.h", "therms": "therm", "tonh": "TRh", "hours": "h"},
+}
+
+
+@dataclass(frozen=True)
+class Total:
+    name: str
+    kind: str
+    scale: float
+    offset: float
+    """The SI value is `scale` times the total, plus this."""
+
+    def value(self, tallied: Mapping[str, float]) -> float | None:
+        """None where it has none, as for the mean over no time."""
+        value = tallied[f"total {self.name}"]
+        if self.kind == "mean":
+            time = tallied[f"time of {self.name}"]
+            value = value / time if time else math.nan
+        return (value - self.offset) / self.scale if abs(value) < FAR else None
+
+
+def resolve_total(name: str, entries: Mapping[str, Entry], scope: Scope, tallies: Tallies) -> Total:
+    """Check one total, and add what the engine must tally for it."""
+    if name in _BUILT_IN.split():
+        raise InputError("cosim has a total of that name", hint="Rename yours.")
+    for key, entry in entries.items():
+        if key not in _KEYS:
+            raise InputError(f"unknown key '{key}'", entry.place, suggest(key, _KEYS))
+    kinds = [key for key in entries if key in KINDS]
+    if len(kinds) != 1:
+        hint = 'Write { integral = "chiller.power" }, or { hours = "gt(tank.t_out, 10 degC)" }.'
+        raise InputError(f"it needs one of {', '.join(KINDS)}", hint=hint)
+    kind, key = kinds[0], f"total {name}"
+    term = scope.term(entries[kind])
+    when: Expression = scope.convert(entries["when"], q.SWITCH) if "when" in entries else Number(1.0)
+    value = term.expression
+    if kind in ("peak", "lowest"):
+        (tallies.highest if kind == "peak" else tallies.lowest)(key, value, when)
+    elif kind == "sum":
+        tallies.sum(key, of("if", when, value, 0))
+    else:
+        tallies.integral(key, of("if", when, of("ne", value, 0) if kind == "hours" else value, 0))
+    if kind == "mean":
+        tallies.integral(f"time of {name}", of("ne", when, 0))
+    with located(entries["unit"].place if "unit" in entries else None):
+        return Total(name, kind, *_conversion(name, kind, term, entries.get("unit")))
+
+
+def _conversion(name: str, kind: str, term: Term, given: Entry | None) -> tuple[float, float]:
+    named = _UNITS_IN_NAMES.get(name.rpartition("_")[2].lower(), "")
+    unit = str(given.value) if given else "h" if kind == "hours" else named
+    if not unit:
+        return 1.0, 0.0
+    is_scaled = term.vague or term.factor != 1.0
+    dimension = PLAIN if kind == "hours" else term.dimension or (None if is_scaled else term.likely)
+    if dimension and kind in ("integral", "hours"):
+        dimension = combined(dimension, q.TIME.dimension or PLAIN, 1)
+    wanted = Measure(1.0, unit).dimension
+    if dimension is None and not given:
+        raise InputError(
+            f"its name says {unit}, but the unit of its equation is not plain",
+            hint=f'Add unit = "{unit}" if the equation is in SI, or unit = "" to leave its number as it is.',
+        )
+    if dimension not in (None, wanted):
+        assert dimension
+        raise InputError(
+            f"this {kind} is a {q.describe_dimension(dimension)}, which cannot be given in {unit}",
+            hint="A power's integral is an energy; its sum, mean and peak are powers.",
+        )
+    offset = Measure(0.0, unit).to(q.ANY)
+    return Measure(1.0, unit).to(q.ANY) - offset, offset
