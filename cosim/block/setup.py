@@ -7,8 +7,28 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from cosim.errors import Finding
+
 MISSED_SET_POINT, IDLE_STORE = "missed set point", "idle store"
 """Topics of `Findings.unless_expected`. The engine expects the first where it judges the loads themselves."""
+
+
+@dataclass(frozen=True)
+class ColumnUnit:
+    """Says that an output passes on a file's numbers in the file's unit, to be converted where it is used."""
+
+    label: str
+    """The column and its file, for messages."""
+    unit: str
+    is_difference: bool = False
+    """Its degrees are those of a difference."""
+    rate: str = ""
+    """For an amount in each interval: the output that has it per second."""
+    interval: float = 0.0
+    """The usual length of those intervals."""
+    scale: float = 1.0
+    offset: float = 0.0
+    """What the deck has the unit multiply it by, and add."""
 
 
 @dataclass
@@ -47,6 +67,10 @@ class Setup:
     """`load` may add what it understood of its files, a line each; `cosim check` prints them."""
     timezone: str = ""
     """The zone whose clock the site follows, or empty. Simulation time is its standard time."""
+    column_units: dict[str, ColumnUnit] = field(default_factory=dict)
+    """`load` may give these for its outputs."""
+    doubts: dict[str, Finding] = field(default_factory=dict)
+    """`load` may say that an output is not what it seems. That is a finding if the plant uses the output."""
 
     def __getitem__(self, parameter: str) -> Any:
         return self.values[parameter]

@@ -22,13 +22,18 @@ _COMMON_UNITS = (
     "TR ton-h MBH Btu/h kBtu MMBtu therm gpm cfm gal ft ftH2O psi kW/ton EER"
 )
 # pint reads C and F as coulomb and farad, and cfm as a length; nobody means those in a thermal plant.
-_SPELLINGS = {"C": "degC", "F": "degF", "dF": "delta_degF"}
+_SPELLINGS = {"C": "degC", "F": "degF", "dF": "delta_degF", "mw": "MW", "mwh": "MWh", "MWH": "MWh"}
 _IN_ANY_CASE = {
     **dict.fromkeys(("tr", "rt", "ton", "tons"), "refrigeration_ton"),
     **dict.fromkeys(("trh", "rth", "tonh", "tonhr"), "(refrigeration_ton*hour)"),
     **dict.fromkeys(("btu", "btus"), "Btu"),
     **{"btuh": "(Btu/hour)", "kbtuh": "(kBtu/hour)", "mbh": "(kBtu/hour)", "kbtu": "kBtu", "mmbtu": "MBtu"},
     **{"gpm": "(gallon/minute)", "gph": "(gallon/hour)", "cfm": "(foot**3/minute)", "lps": "(liter/second)"},
+    **dict.fromkeys(("tonr", "usrt"), "refrigeration_ton"),
+    **dict.fromkeys(("kwt", "kwth", "kwr", "kwc", "kwe", "kwel", "kw_th", "kw_el"), "kW"),
+    **dict.fromkeys(("kwht", "kwhth", "kwhr", "kwhe", "kwh_th", "kwh_el"), "kWh"),
+    **{"mwt": "MW", "mwth": "MW", "mwe": "MW", "hr": "hour", "hrs": "hour", "sec": "second"},
+    **{"therms": "therm", "pct": "percent", "mmbh": "(MBtu/hour)", "mmbtuh": "(MBtu/hour)"},
     **{"kw": "kW", "kwh": "kWh", "degf": "degF", "degc": "degC", "sqft": "(foot**2)", "eer": "(Btu/Wh)"},
 }
 _TON = re.compile(r"(?<![A-Za-z_])tons?(?![A-Za-z_])", re.IGNORECASE)
@@ -62,6 +67,11 @@ class Measure:
         """The same, with any ton taken as 2000 lb and not as one of refrigeration."""
         return Measure(self.magnitude, _TON.sub("short_ton", self.unit))
 
+    @property
+    def is_power_per_ton(self) -> bool:
+        """Whether it is in kW/ton, the inverse of a COP."""
+        return bool(_POWER_PER_TON.fullmatch(self.unit))
+
     def to(self, quantity: q.Quantity) -> float:
         """The value in the quantity's unit. Where the quantity does not say, kelvins are a difference."""
         scale, offset, dimension = _conversion(self.unit)
@@ -73,7 +83,7 @@ class Measure:
                 f"which is incompatible with a {quantity.name}",
                 hint="Give a plain number." if quantity.unit == "1" else f"Use a unit like {quantity.unit}.",
             )
-        if quantity is not q.ANY and _POWER_PER_TON.fullmatch(self.unit):
+        if quantity is not q.ANY and self.is_power_per_ton:
             if quantity is not q.COP or self.magnitude <= 0:
                 raise InputError(f"'{self}' is no {quantity.name}", hint="Give a plain number.")
             return 1.0 / (self.magnitude * scale)
@@ -88,21 +98,37 @@ def parse_measure(text: str) -> Measure | None:
     return Measure(float(match[1]), match[2]) if match else None
 
 
+def refuse_ambiguous(unit: str) -> None:
+    """MBtu is a thousand Btu to some, and a million to others."""
+    if re.search(r"(?<![A-Za-z])mbtu", unit, re.IGNORECASE):
+        message = f"'{unit}' is ambiguous, as M can mean a thousand or a million"
+        raise InputError(message, hint="Write kBtu or MMBtu, and kBtu/h (MBH) or MMBtu/h.")
+
+
 @cache
 def _conversion(unit: str) -> tuple[float, float, q.Dimension]:
     # Loading pint takes longer than many whole runs, so each unit's answer is kept on disk.
     key = (unit, package_stamp("pint"), Path(__file__).read_bytes())
-    scale, offset, (kg, m, s, kelvin) = json.loads(cached("units", key, lambda: _ask_pint(unit)))
+    found = json.loads(cached("units", key, lambda: _answer(unit)))
+    if isinstance(found, dict):
+        raise InputError(**found)
+    scale, offset, (kg, m, s, kelvin) = found
     return scale, offset, (kg, m, s, kelvin)
+
+
+def _answer(unit: str) -> bytes:
+    """A refusal is kept too, as the titles of a file may hold any words in brackets."""
+    try:
+        return _ask_pint(unit)
+    except InputError as error:
+        return json.dumps({"message": error.message, "hint": error.hint}).encode()
 
 
 def _ask_pint(unit: str) -> bytes:
     hint = suggest(unit, _COMMON_UNITS.split())
     if len(unit) > MAX_UNIT_LENGTH or re.search(r"\d{3}|(\^|\*\*)[-\d\s()]*(\^|\*\*)", unit):
         raise InputError(f"unknown unit '{unit[:MAX_UNIT_LENGTH]}'", hint=hint)
-    if re.search(r"(?<![A-Za-z])mbtu", unit, re.IGNORECASE):
-        message = f"'{unit}' is ambiguous, as M can mean a thousand or a million"
-        raise InputError(message, hint="Write kBtu or MMBtu, and kBtu/h (MBH) or MMBtu/h.")
+    refuse_ambiguous(unit)
     registry = _registry()
     try:
         parsed = registry.parse_units(_spell_for_pint(unit))
@@ -122,7 +148,9 @@ def _ask_pint(unit: str) -> bytes:
 
 def _spell_for_pint(unit: str) -> str:
     unit = unit.translate(str.maketrans({"²": "2", "³": "3", "℃": "C", "·": ".", "º": "°"}))
-    unit = re.sub(r"°\s*(?=[CF])", "", unit)
+    unit = re.sub(r"(?i)(?:°|\bdeg(?:rees?)?\.?)[ _]*([CF])(?:elsius|ahrenheit)?\b", r"deg\1", unit)
+    unit = re.sub(r"(?i)\s+(?:of )?(?:thermal|cooling|refrigeration|ref|electric|th|el)$", "", unit)
+    unit = re.sub(r"(?i)(?<=/)[HS]$|^L(?=/)", lambda letter: letter[0].lower(), unit)
     unit = re.sub(r"(?<=[A-Za-z])(-?\d)\b", r"**\1", unit)
     unit = _HEAD.sub(lambda head: f"{head[1].lower().replace('feet', 'ft')}*water*g_0", unit)
     unit = _TON_HOUR.sub("TRh", unit)

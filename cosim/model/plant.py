@@ -110,7 +110,7 @@ def resolve(model: Model, inputs: Collection[str] = ()) -> Plant:
     errors: list[InputError] = []
     _resolve_units(plant, model, scope, errors)
     wiring = Wiring(plant.units, model.units.keys() - plant.units.keys(), scope)
-    scope.link(wiring.find_port)
+    scope.link(wiring.find_port, {name: unit.setup for name, unit in plant.units.items()})
     for name, unit in plant.units.items():
         with collected(errors):
             wiring.connect(unit, model.units[name].entries)

@@ -2,11 +2,12 @@
 
 import graphlib
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 from cosim.block import quantities as q
 from cosim.block.fields import Field
+from cosim.block.setup import Setup
 from cosim.block.units import Measure, parse_measure
 from cosim.errors import Finding, InputError, collected, located, suggest
 from cosim.model.conversion import (
@@ -29,6 +30,7 @@ from cosim.model.expression import (
     split_name,
     walk,
 )
+from cosim.model.file_units import FileUnits
 from cosim.model.flat import FlatModel
 from cosim.model.fluids import density_of
 from cosim.model.model import Entry, Model
@@ -55,6 +57,7 @@ class Scope(Names):
         self.live_quantities: dict[str, q.Quantity] = {}
         self.findings: list[Finding] = []
         self._find_port: FindPort = _no_ports
+        self._setups: Mapping[str, Setup] = {}
         self._terms: dict[str, Term] = {}
         self._definitions: dict[str, Term] = {}
         self._parsed: dict[str, Expression] = {}
@@ -65,9 +68,9 @@ class Scope(Names):
             raise InputError(f"'{name}' is both a constant and an equation", model.equations[name].place)
         self._fold_constants()
 
-    def link(self, find_port: FindPort) -> None:
+    def link(self, find_port: FindPort, setups: Mapping[str, Setup]) -> None:
         """Work out the equations that change during the run, now that the units' ports are known."""
-        self._find_port = find_port
+        self._find_port, self._setups = find_port, setups
         for name in self._order:
             if name in self._varying and name not in self._faults:
                 self._noting_faults(name, self._define)
@@ -91,7 +94,9 @@ class Scope(Names):
             own = q.VOLUME_FLOW if is_volume_flow(term, quantity) else quantity
             self.live_quantities.setdefault(term.expression.name, own)
         written = value.value if isinstance(value, Entry) else value
-        expression = converted(term, quantity, written, density or density_of(self, ""))
+        density = density or density_of(self, "")
+        term = self._file_units(value, density).given_to(term, quantity)
+        expression = converted(term, quantity, written, density)
         if isinstance(value, Entry) and isinstance(value.value, str):
             self._doubt_dimension(value, term, quantity)
         return expression
@@ -226,7 +231,9 @@ class Scope(Names):
         default = self.live_defaults[name] = Term(Number(0.0), vague=True) if varies else self._value_of(name)
         if declared := self.model.declared.get(name):
             self.live_quantities[name] = declared.quantity
-        self._terms[name] = replace(default, expression=Name(name), measure=None, vague=not default.dimension)
+        self._terms[name] = replace(
+            default, expression=Name(name), measure=None, vague=not default.dimension, function=""
+        )
 
     def _define(self, name: str) -> None:
         term = self._definitions[name] = self._value_of(name)
@@ -265,8 +272,7 @@ class Scope(Names):
             case Name():
                 return self._named(node.name, entry.within)
             case Port():
-                port, quantity = self._find_port(node)
-                return known(port, quantity.dimension)
+                return self._port(node)
         refuse_unclear_degrees(node)
         arguments = [self._term(argument, entry) for argument in node.arguments]
         added = arguments[1:] if node.function == "+" else arguments if node.function in "*/" else []
@@ -274,7 +280,19 @@ class Scope(Names):
             assert measure is not None
             message = f"'{entry.value}' takes {measure} as {measure.to(q.ANY):.4g} °C, not as a difference"
             self.findings.append(Finding(message, entry.place, f'Write "{measure.magnitude:g} dF".'))
-        return call(node.function, arguments)
+        return self._file_units(entry, density_of(self, "")).matched(node.function, arguments)
+
+    def _port(self, written: Port) -> Term:
+        port, quantity = self._find_port(written)
+        term, setup = known(port, quantity.dimension), self._setups[port.unit]
+        if doubt := setup.doubts.get(port.port):
+            self.findings.append(doubt)
+        column = None if self.model.is_trnsys else setup.column_units.get(port.port)
+        return replace(term, column=(port, column), reach=1) if column else term
+
+    def _file_units(self, value: object, density: Density) -> FileUnits:
+        entry = value if isinstance(value, Entry) else Entry(value)
+        return FileUnits(entry.value, entry.place, density, self.findings)
 
     def _named(self, name: str, within: str) -> Term:
         if name in self._faults:

@@ -2,21 +2,22 @@
 
 import functools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from cosim.block import quantities as q
+from cosim.block.setup import ColumnUnit
 from cosim.block.units import Measure
 from cosim.errors import InputError, suggest
 from cosim.model import operators
-from cosim.model.expression import Call, Expression, Number
+from cosim.model.expression import Call, Expression, Number, Port
 
 PLAIN: q.Dimension = (0, 0, 0, 0)
-_KEEP_DIMENSION = ("+", "-", "max", "min", "abs", "previous")
-_COMPARE = ("gt", "lt", "ge", "le", "eql", "ne")
+KEEPING_DIMENSION = ("+", "-", "max", "min", "abs", "previous")
+COMPARISONS = ("gt", "lt", "ge", "le", "eql", "ne")
 _LOGICAL = ("and", "or", "not", "ae")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Term:
     """An expression with its constants folded. A name left in it is an equation or a live constant."""
 
@@ -34,11 +35,21 @@ class Term:
     """It holds tons, taken as those of refrigeration."""
     is_air: bool = False
     """It holds cubic feet a minute, which only air is measured in."""
+    has_plain_number: bool = True
+    """Its size rests on something with no unit, which may be there to convert one."""
+    function: str = ""
+    arguments: tuple["Term", ...] = field(default=(), repr=False)
+    """What it was made of, before it was folded or given an equation's name."""
+    column: tuple[Port, ColumnUnit] | None = None
+    """It is a file's column, in the file's unit."""
+    reach: int = 0
+    """How many terms lead to such columns; 0 if it has none that are still to be converted."""
 
 
 def known(expression: Expression, dimension: q.Dimension | None) -> Term:
     """A value whose declaration gives its dimension, if it has one."""
-    return Term(expression, dimension, likely=dimension or PLAIN, vague=dimension is None)
+    vague = dimension is None
+    return Term(expression, dimension, likely=dimension or PLAIN, vague=vague, has_plain_number=vague)
 
 
 def measured(measure: Measure) -> Term:
@@ -52,6 +63,7 @@ def measured(measure: Measure) -> Term:
         dimension,
         tons=tons,
         is_air=measure.unit.lower() == "cfm",
+        has_plain_number=False,
     )
 
 
@@ -70,6 +82,8 @@ def call(function: str, arguments: list[Term]) -> Term:
     """The function of these terms, worked out if they are all constant."""
     check_call(function, len(arguments))
     likely, factor = _likely(function, arguments)
+    sizing = _sizing(function, arguments)
+    reach = sum(each.reach for each in sizing) if function in (*KEEPING_DIMENSION, "*", "/", "if") else 0
     return Term(
         _folded(function, tuple(argument.expression for argument in arguments)),
         _dimension(function, [argument.dimension for argument in arguments]),
@@ -78,7 +92,20 @@ def call(function: str, arguments: list[Term]) -> Term:
         vague=any(argument.vague for argument in arguments),
         tons=any(argument.tons for argument in arguments),
         is_air=any(argument.is_air for argument in arguments),
+        has_plain_number=any(each.has_plain_number for each in sizing),
+        function=function,
+        arguments=tuple(arguments),
+        reach=reach + 1 if reach else 0,
     )
+
+
+def _sizing(function: str, arguments: list[Term]) -> list[Term]:
+    """Those that the result's size follows. The 0 and the 1 of a switch or a limit convert nothing."""
+    if function in COMPARISONS or function in _LOGICAL:
+        return []
+    if function in ("*", "/"):
+        return arguments
+    return [each for each in arguments[function == "if" :] if each.expression not in (Number(0), Number(1))]
 
 
 def scaled(term: Term, factor: Expression, dimension: q.Dimension | None) -> Term:
@@ -116,19 +143,19 @@ def combined(first: q.Dimension, second: q.Dimension, sign: int) -> q.Dimension:
 
 
 def _dimension(function: str, dimensions: list[q.Dimension | None]) -> q.Dimension | None:
-    if function in _KEEP_DIMENSION or function in _COMPARE:
+    if function in KEEPING_DIMENSION or function in COMPARISONS:
         found = list(dict.fromkeys(each for each in dimensions if each))
         if len(found) > 1:
             first, second = map(q.describe_dimension, found[:2])
             raise InputError(f"a {first} and a {second} are incompatible", hint="Check the equation's terms.")
-        return found[0] if found and function in _KEEP_DIMENSION else None
+        return found[0] if found and function in KEEPING_DIMENSION else None
     if function in ("*", "/") and dimensions[0] and dimensions[1]:
         return combined(dimensions[0], dimensions[1], 1 if function == "*" else -1)
     return None
 
 
 def _likely(function: str, arguments: list[Term]) -> tuple[q.Dimension | None, float]:
-    if function in _COMPARE or function in _LOGICAL:
+    if function in COMPARISONS or function in _LOGICAL:
         return PLAIN, 1.0
     if any(argument.likely is None for argument in arguments):
         return None, 1.0
@@ -140,6 +167,6 @@ def _likely(function: str, arguments: list[Term]) -> tuple[q.Dimension | None, f
     with_units = [each for each in arguments[function == "if" :] if each.likely != PLAIN]
     if not with_units:
         return PLAIN, 1.0
-    if function in (*_KEEP_DIMENSION, "if") and len({each.likely for each in with_units}) == 1:
+    if function in (*KEEPING_DIMENSION, "if") and len({each.likely for each in with_units}) == 1:
         return with_units[0].likely, with_units[0].factor
     return None, 1.0

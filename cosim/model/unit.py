@@ -1,7 +1,7 @@
 """Resolves one unit's parameters, loads its data and sizes its arrays."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -122,6 +122,7 @@ def resolve_unit(name: str, unit: Unit, block: Block, scope: Scope, settings: Se
     if block.load:
         setup.values.update(block.load(setup))
     _size_arrays(resolved, unit, scope, sized_by_function=True)
+    _note_scaling(resolved)
     resolved.shapes = {
         section: {
             key: _shape(resolved, section, key, declared)
@@ -131,6 +132,17 @@ def resolve_unit(name: str, unit: Unit, block: Block, scope: Scope, settings: Se
         for section, fields in block.fields.items()
     }
     return resolved
+
+
+def _note_scaling(resolved: ResolvedUnit) -> None:
+    """A table's `scale` and `offset` are read only when `load` has said how many columns there are."""
+    columns = resolved.setup.column_units
+    for port, column in columns.items():
+        _, bracket, index = port.partition("[")
+        scale, offset = (resolved.parameters.get(name + bracket + index) for name in ("scale", "offset"))
+        columns[port] = replace(
+            column, scale=scale.value if scale else 1.0, offset=offset.value if offset else 0.0
+        )
 
 
 def _check_names(resolved: ResolvedUnit, unit: Unit) -> None:

@@ -3,7 +3,10 @@
 Column titles become port names, so `t_in = "data.t_in_C"` reads the column `t_in_C` of the unit
 `data`. In a title such as `T in (°C)` anything but letters and digits turns into `_`, and the unit
 may be left out: `T_in_C` and `T_in` name it, in any case. `value[2]` is the second column read.
-Numbers are passed on as written, times `scale` plus `offset`; units in titles are not converted.
+
+The outputs hold the numbers as written, times `scale` plus `offset`. An input that takes a column
+with a unit gets it converted, and energy in each interval becomes power. A column that the deck
+scales by hand is left so, and is a finding if the factor does not fit the file's unit.
 
 Rows take their times from a column of seconds, minutes, hours, days or dates, or else follow one
 another at a fixed `interval`. `simulation.times = "data"` makes the run step at those times.
@@ -26,84 +29,42 @@ import numpy as np
 
 from cosim.block import (
     OK,
-    Array,
     Block,
     Fields,
-    Findings,
     Positions,
     Setup,
     array,
-    choice,
-    count,
     element_names,
-    file,
-    loaded_array,
     loaded_count,
-    loaded_real,
     q,
     real,
-    text,
     texts,
 )
+from cosim.block.setup import ColumnUnit
+from cosim.data.table.measures import is_difference, is_money
 from cosim.data.table.reader import plain_name, without_unit
-from cosim.data.table.series import SMOOTH_BEFORE, TIME_UNITS, read_series
-from cosim.data.text.dates import DATE_ORDERS
+from cosim.data.table.series import Series, read_series, unknown_unit
 from cosim.physics.time import series
-from cosim.physics.time.calendar import DAY, HOUR
+from cosim.physics.time.calendar import HOUR
+from cosim.types.data._timed_rows import Rows, State, is_outside, loaded_rows, mean_of, review
 
-HOLD, REPEAT = range(2)
 _TRNSYS_COLUMNS = 98
 
 
-class Parameters(Fields):
-    file = file("Delimited text, with or without column titles")
+class Parameters(Rows):
     columns = texts("Titles, or numbers from 1, of the columns to read; by default all that hold numbers")
-    where = texts('Takes only the rows that meet these conditions, like "Register = Import"')
-    time_column = text(
-        "", "Title or number of the time column; by default it is found, unless `interval` is set"
-    )
-    time_unit = choice(
-        TIME_UNITS, "auto", "Of a time column of numbers; auto follows its title, else s", fixed=True
-    )
-    interval = real(q.TIME, 0.0, "Time between rows, for a file without a time column", minimum=0, fixed=True)
-    time_shift = real(
-        q.TIME, 0.0, "Added to the time of every row; with `interval`, the first row's time", fixed=True
-    )
-    origin = choice(
-        ("year", "start"), "year", "Times count from 1 January or from the run's start", fixed=True
-    )
-    reading = texts("instant, mean_before, mean_after or smooth_before: one word, or one for each column")
-    beyond = choice(("hold", "repeat"), "hold", "What happens outside the file's times", fixed=True)
-    skip_lines = count(0, "Lines to pass over at the top of the file", maximum=100_000_000)
-    header = choice(
-        ("auto", "none"), "auto", "With none, the data begin right after `skip_lines`", fixed=True
-    )
-    decimal = choice(("auto", "point", "comma"), "auto", "The decimal mark", fixed=True)
-    date_order = choice(DATE_ORDERS, "auto", "How to read a date such as 01/02/2024", fixed=True)
-    timezone = text(
-        "",
-        "The clock of the file's dates: standard, clock, UTC or a zone; by default it is found",
-    )
+    unit = texts("For columns whose file gives no unit: one for all, or one for each; none stops conversion")
     scale = array(q.NUMBER, 1.0, "Factor on each column", size="width")
     offset = array(q.ANY, 0.0, "Added to each column after the factor", size="width")
     width = loaded_count("Number of columns read")
-    times = loaded_array(q.TIME, "Time of each row")
-    data = loaded_array(q.ANY, "The values, column by column", dimensions=2)
-    readings = loaded_array(q.NUMBER, "How each column is read")
-    period = loaded_real(q.TIME, "Time after which the data repeat, or 0")
-    spacing = loaded_real(q.TIME, "Usual time between rows")
-    covered_from = loaded_real(q.TIME, "Where the data begin")
-    covered_until = loaded_real(q.TIME, "Where the data end")
-
-
-class State(Fields):
-    ran_outside = count(0, "1 once the run has gone outside the data")
+    rates = loaded_count("The same if any holds energy, volume or mass, else 0")
 
 
 class Outputs(Fields):
     value = array(q.ANY, 0.0, "Mean over the step; also named by the column's title", size="width")
     value_end = array(q.ANY, 0.0, "Value at the end of the step; also the title with `_end`", size="width")
     value_next = array(q.ANY, 0.0, "Value in the first row at or after the end of the step", size="width")
+    rate = array(q.ANY, 0.0, "For amounts in each interval, such as kWh: the amount a second", size="rates")
     time_previous = real(q.TIME, 0.0, "Time of the row before that one")
     time_next = real(q.TIME, 0.0, "Time of that row")
 
@@ -122,34 +83,34 @@ def _name_ports(setup: Setup, titles: list[str]) -> None:
                     setup.aliases.setdefault(name + suffix, port)
 
 
-def _step_ends(times: Array, readings: Array, spacing: float) -> Array:
-    """The rows' times, and the far end of a first or last mean."""
-    before = [times[0] - spacing] if np.isin(readings, (series.MEAN_BEFORE, SMOOTH_BEFORE)).all() else []
-    after = [times[-1] + spacing] if (readings == series.MEAN_AFTER).all() else []
-    return np.unique(np.concatenate([before, times, after]))
-
-
 def load(setup: Setup) -> dict[str, object]:
     found = read_series(setup)
-    times, spacing = found.times, found.spacing
-    data = np.array([column.values for column in found.columns])
-    readings = np.array(found.readings, dtype=np.float64)
+    width = len(found.columns)
     _name_ports(setup, [column.title for column in found.columns])
-    setup.times = _step_ends(times, readings, spacing)
-    loaded = {"covered_from": times[0] - spacing, "covered_until": times[-1] + spacing, "period": 0.0}
-    if setup["beyond"] == REPEAT:
-        # A profile that lists both 00:00 and 24:00 closes itself.
-        if not (found.timed and times[-1] > times[0] and (times[-1] - times[0]) % DAY == 0):
-            times, data = np.append(times, times[-1] + spacing), np.hstack([data, data[:, :1]])
-        loaded["period"] = times[-1] - times[0]
-    return {
-        **loaded,
-        "width": len(data),
-        "times": times,
-        "data": data,
-        "readings": readings,
-        "spacing": spacing,
-    }
+    _state_units(setup, found)
+    columns = [
+        (column.values, reading) for column, reading in zip(found.columns, found.readings, strict=True)
+    ]
+    if any(map(found.holds_amounts, range(width))):
+        columns += map(found.rates, range(width))
+    return {**loaded_rows(setup, found, columns), "width": width, "rates": len(columns) - width}
+
+
+def _state_units(setup: Setup, found: Series) -> None:
+    for index, column in enumerate(found.columns):
+        if column.unit and not is_money(column.unit):
+            title = f"column '{column.title}'" if column.title else f"value[{index + 1}]"
+            stated = ColumnUnit(
+                f"{title} of {setup['file'].name}",
+                column.unit,
+                is_difference(column.title, column.unit, column.values),
+                f"rate[{index + 1}]" if found.holds_amounts(index) else "",
+                float(np.median(found.intervals)),
+            )
+            for name in ("value", "value_end", "value_next"):
+                setup.column_units[f"{name}[{index + 1}]"] = stated
+                if column.unknown_unit:
+                    setup.doubts[f"{name}[{index + 1}]"] = unknown_unit(setup, column)
 
 
 def _read(p: Parameters, y: Outputs, t: float, dt: float) -> None:
@@ -159,14 +120,11 @@ def _read(p: Parameters, y: Outputs, t: float, dt: float) -> None:
     laps = p.period * round((t + dt - end) / p.period) if p.period > 0.0 else 0.0
     y.time_previous, y.time_next = p.times[max(row, 0)] + laps, p.times[following] + laps
     for column in range(p.width):
-        values, reading, since = p.data[column], int(p.readings[column]), t
-        if reading == SMOOTH_BEFORE:
-            reading, since = series.INSTANT, t + 0.5 * p.spacing
-        at_end = series.value_at(p.times, values, reading, p.period, since + dt)
-        mean = series.mean_over(p.times, values, reading, p.period, since, dt) if dt > 0.0 else at_end
-        y.value[column] = p.scale[column] * mean + p.offset[column]
-        y.value_end[column] = p.scale[column] * at_end + p.offset[column]
-        y.value_next[column] = p.scale[column] * values[following] + p.offset[column]
+        y.value[column] = p.scale[column] * mean_of(p, column, t, dt) + p.offset[column]
+        y.value_end[column] = p.scale[column] * mean_of(p, column, t + dt, 0.0) + p.offset[column]
+        y.value_next[column] = p.scale[column] * p.data[column, following] + p.offset[column]
+    for column in range(p.rates):
+        y.rate[column] = p.scale[column] * mean_of(p, p.width + column, t, dt)
 
 
 def start(p: Parameters, u: Fields, x: State, y: Outputs, t: float) -> int:
@@ -176,18 +134,9 @@ def start(p: Parameters, u: Fields, x: State, y: Outputs, t: float) -> int:
 
 def step(p: Parameters, u: Fields, x: State, x_end: State, y: Outputs, t: float, dt: float) -> int:
     _read(p, y, t, dt)
-    if t < p.covered_from - 1e-3 or t + dt > p.covered_until + 1e-3:
+    if is_outside(p, t, dt):
         x_end.ran_outside = 1
     return OK
-
-
-def review(p: Parameters, x: State, y: Outputs) -> Findings:
-    # Repeating a profile of whole days is what its author meant.
-    if not x.ran_outside or (p.period > 0.0 and p.period % DAY == 0.0):
-        return Findings()
-    span = f"{p.times[0] / HOUR:.6g} h to {(p.covered_until - p.spacing) / HOUR:.6g} h"
-    remedy = "the file was repeated" if p.period else "the nearest row was held"
-    return Findings(warnings=[f"the run goes outside the file's rows, from {span}: {remedy}."])
 
 
 def layout(unit: Positions) -> None:

@@ -36,7 +36,7 @@ _GROUPED = {
 }
 _LONGEST_NUMBER = 400
 _UNIT = re.compile(
-    r"[kMG]?(?:W|Wh|J|g|Pa|VA|VAr|VArh)|(?:k|MM)?Btu(?:/?hr?)?|MBH"
+    r"[kMG]?(?:W|Wh|J|g|Pa|VA|VAr|VArh)|[kM]Wh?(?:th?|el?|r)|(?:k|MM?)?Btu(?:/?hr?)?|MM?BH"
     r"|tons?(?:[-_ .]?h(?:rs?|ours?)?)?|TRh?|RTh?|therms?"
     r"|deg ?[CF]?|[°º] ?[CF]|℃|[CKFsmhl]|m[23²³]|min|bar|psi[ag]?|gpm|cfm|ppm|Hz|%|[^\s/]{1,8}/[^\s/]{1,8}",
     re.IGNORECASE,

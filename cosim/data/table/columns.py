@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from cosim.block import Array
 from cosim.data.table.cells import is_gap, is_unit, split_unit
+from cosim.data.table.measures import dimension_of
 from cosim.data.table.reader import Table, plain_name, without_unit
 from cosim.errors import InputError
 
@@ -14,14 +15,14 @@ _LABEL = re.compile(
 )
 _UNIT_TITLE = re.compile(r"units?(?:_of_measure(?:ment)?)?|uom|eenheid|einheit|unit[eé]|enhed|enhet|unidad")
 _UNIT_WORDS = {"kilowatt-hours": "kWh", "kilowatt hours": "kWh", "kilowatts": "kW"}
-_ENDINGS = {
-    "kg_s": "kg/s",
-    "kg_h": "kg/h",
-    "kg_min": "kg/min",
-    "l_s": "l/s",
-    "l_min": "l/min",
-    "m3_h": "m3/h",
-}
+_NOT_METERED = re.compile(r"cost|price|temp|duration|quality|status", re.IGNORECASE)
+_NO_UNIT = re.compile(
+    r"avg|average|mean|max|total|net|hourly|measured|actual|estimated|calc\w*", re.IGNORECASE
+)
+_PER_ROW = re.compile(
+    r"\s*(?:/|per )\s*(?:\d+[ -]?min\w*|(?:half|quarter)[ -]hour|hh|interval)$", re.IGNORECASE
+)
+_DIVISOR = re.compile(r"s|sec|min|h|hr|m2|m3|kg|[kM]Wh|ton|K", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Column:
     """As the file spells it, such as "tons", "J" or "EUR/MWh"; empty where it states none."""
     values: Array
     """As written, with NaN for a gap."""
+    assumed: bool = False
+    """The unit is the deck's, as the file states none that is known."""
+    unknown_unit: str = ""
+    """What the file states in that case."""
 
 
 def is_label(table: Table, index: int) -> bool:
@@ -49,19 +54,23 @@ def first_with_unit(table: Table, index: int) -> str:
 
 
 def read_column(table: Table, index: int) -> Column:
-    """The unit comes from the cells, the header, a column of units or the lines above, in that order."""
-    unit = ""
+    """Its numbers, without any units that stand in the cells."""
+    bare = table
     if first_with_unit(table, index):
-        pairs = [split_unit(cell) for cell in table.texts(index)]
-        unit = _only_unit(table, index, [each for _, each in pairs])
-        bare = replace(
-            table, rows=[[*row[:index], number] for row, (number, _) in zip(table.rows, pairs, strict=True)]
-        )
-        values = bare.numbers(index)
-    else:
-        values = table.numbers(index)
-    unit = unit or _header_unit(table, index) or _unit_beside(table, index) or _unit_above(table)
-    return Column(table.titles[index], unit, values)
+        bare = replace(table, rows=[[*row[:index], split_unit(row[index])[0]] for row in table.rows])
+    return Column(table.titles[index], read_unit(table, index), bare.numbers(index))
+
+
+def read_unit(table: Table, index: int) -> str:
+    """From the cells, the header, a column of units or the lines above, in that order."""
+    if first_with_unit(table, index):
+        return _only_unit(table, index, [split_unit(cell)[1] for cell in table.texts(index)])
+    unit = _header_unit(table, index) or _unit_beside(table, index)
+    if not (unit or _NOT_METERED.search(table.titles[index])):
+        unit = _unit_above(table)
+    # The rows' times give the interval.
+    unit = _PER_ROW.sub("", unit)
+    return "" if unit == "1" or unit.isdecimal() or _NO_UNIT.fullmatch(unit) else unit
 
 
 def _only_unit(table: Table, index: int, units: list[str]) -> str:
@@ -80,23 +89,35 @@ def _header_unit(table: Table, index: int) -> str:
         return reported[1]
     if spelled := [unit for words, unit in _UNIT_WORDS.items() if words in (stated or title).lower()]:
         return spelled[0]
-    if stated:
-        return "" if is_gap(stated) else stated
+    if is_unit(stated):
+        return stated
     if bracketed := [each for each in re.findall(r"[\[(]([^\])]+)[\])]", title) if is_unit(each)]:
         return str(bracketed[-1])
+    if stated and not is_gap(stated):
+        return (not dimension_of(stated) and _unit_at_the_end(without_unit(title))) or stated
     if price := re.search(r"(?<![A-Za-z])([A-Z]{3}|ct)[_/]([kM]Wh)$", title):
         return f"{price[1]}/{price[2]}"
-    for ending, unit in _ENDINGS.items():
-        if title.lower().endswith(f"_{ending}"):
-            return unit
-    *before, last = re.split(r"[_ ]+", title)
+    return _unit_at_the_end(title)
+
+
+def _unit_at_the_end(title: str) -> str:
+    """As in cooling_kW, mdot_kg_s, "Load ton-hr" or "Supply deg F"."""
+    words = re.split(r"[_ ,:]+", re.sub(r"(?i)[_ ]per[_ ](?=[a-z]+\d?$)(?!interval)", "_", title))
+    if len(words) > 1 and is_unit(joined := " ".join(words[-2:])):
+        return joined
+    if len(words) > 2 and _DIVISOR.fullmatch(words[-1]) and (is_unit(words[-2]) or words[-2] == "gal"):
+        return "/".join(words[-2:])
+    *before, last = words
+    if last.lower() in ("pct", "percent"):
+        return "%"
+    if last.lower() in ("min", "hours") or not is_unit(last):
+        # Meters put the unit first: "kWh Delivered".
+        return next((word for word in before if re.fullmatch(r"(?i)[kM]Wh?|tons|MBH|gpm", word)), "")
+    if "/" in last and not is_unit(last.partition("/")[0]):
+        return ""
     # One letter is as often a name: phase_C is told from t_in_C by nothing, so only temperatures count.
     plain = len(last) > 1 or last in "WJ" or bool(re.search(r"(?i)^t_|temp|(?<![a-z])t(?![a-z])", title))
-    return (
-        last
-        if is_unit(last) and plain and (before or len(last) > 1) and last.lower() not in ("min", "hours")
-        else ""
-    )
+    return last if plain and (before or len(last) > 1) else ""
 
 
 def _unit_beside(table: Table, index: int) -> str:

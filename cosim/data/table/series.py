@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cosim.block import Array, Setup
+from cosim.block.units import Measure, refuse_ambiguous
 from cosim.data.calendar.zones import find_zone
 from cosim.data.table.columns import Column, first_with_unit, is_label, read_column
 from cosim.data.table.file_clock import CLOCK, SET_THE_ZONE, STANDARD
+from cosim.data.table.measures import RATE_OF, dimension_of, is_money, is_register, per_second
 from cosim.data.table.reader import read_table
 from cosim.data.table.shaping import chosen_rows, unfolded, without_captions
 from cosim.data.table.time_column import END, SECONDS_IN, START, find_time_column
 from cosim.data.table.timeline import Timeline, read_times
 from cosim.data.text.dates import DATE_ORDERS
-from cosim.errors import InputError
+from cosim.errors import Finding, InputError, Place
 from cosim.physics.time.calendar import DAY, HOUR, duration, is_leap, moment, month_start
 from cosim.physics.time.series import INSTANT, MEAN_AFTER, MEAN_BEFORE
 
@@ -38,6 +40,19 @@ class Series:
     """For each column, an index of `READINGS`."""
     timed: bool
     """Whether the times came from the file."""
+    ending: bool
+    """Whether a row stands for the time before it."""
+
+    def holds_amounts(self, index: int) -> bool:
+        """Whether a column holds energy, volume or mass, which a meter counts for each interval."""
+        return dimension_of(self.columns[index].unit) in RATE_OF
+
+    def rates(self, index: int) -> tuple[Array, int]:
+        """A column's numbers per second, and how those are read."""
+        reading = self.readings[index]
+        reading = reading if reading != INSTANT else MEAN_BEFORE if self.ending else MEAN_AFTER
+        values = self.columns[index].values
+        return per_second(values, self.times, self.intervals, ending=reading != MEAN_AFTER), reading
 
 
 def read_rows(setup: Setup) -> Timeline:
@@ -51,8 +66,8 @@ def read_rows(setup: Setup) -> Timeline:
     if setup["interval"] and not named:
         found = Timeline(table, setup["interval"] * np.arange(len(table.rows), dtype=np.float64))
     else:
-        table = without_captions(table, warnings)
-        if (by_slot := unfolded(table)) is not table and all(by_slot.find(each) for each in setup["columns"]):
+        table, wanted = without_captions(table, warnings), setup.values.get("columns", ())
+        if (by_slot := unfolded(table)) is not table and all(by_slot.find(each) for each in wanted):
             table = by_slot
             notes.append("each line of the file is a day")
         index = table.column(named) if named else find_time_column(table)
@@ -104,20 +119,75 @@ def _year_shift(setup: Setup, found: Timeline) -> float:
 def read_series(setup: Setup) -> Series:
     """Read a `table` unit's file, and add what there is to say of it to the unit's warnings and notes."""
     rows = read_rows(setup)
-    setup.warnings += rows.warnings
     indices = [rows.table.column(name) for name in setup["columns"]] or _value_columns(setup, rows)
-    columns = [_bridged(setup, rows, index) for index in indices]
-    readings = _readings(setup, rows, len(columns))
-    pauses = np.diff(rows.seconds)
-    stated = float(np.median(rows.lengths)) if rows.lengths is not None else 0.0
-    spacing = float(np.median(pauses[pauses > 0])) if pauses.any() else setup["interval"] or stated or HOUR
-    series = Series(
-        rows.seconds, _intervals(rows, readings, spacing), spacing, columns, readings, bool(rows.columns)
-    )
+    series = series_of(setup, rows, indices)
+    setup.notes += [
+        f"value[{place + 1}] is {describe_column(rows, series, place, index)}."
+        for place, index in enumerate(indices)
+    ]
+    return series
+
+
+def series_of(
+    setup: Setup, rows: Timeline, indices: list[int], usual_unit: str = "", *, means: bool = False
+) -> Series:
+    """These columns, by default as `means` or as instants. It adds to the unit's warnings and notes."""
+    setup.warnings += rows.warnings
+    stated = _for_each(setup, "unit", len(indices)) or [usual_unit] * len(indices)
+    columns = [
+        _with_unit(_bridged(setup, rows, index), unit) for index, unit in zip(indices, stated, strict=True)
+    ]
+    readings = _readings(setup, rows, len(columns), means=means)
+    ending = rows.marks == END or readings[0] in (MEAN_BEFORE, SMOOTH_BEFORE)
+    spacing = rows.spacing(setup["interval"])
+    intervals = rows.intervals(spacing, ending=ending)
+    series = Series(rows.seconds, intervals, spacing, columns, readings, bool(rows.columns), ending)
     _warn_of_missing_rows(setup, rows, series)
     _warn_of_repeated_times(setup, rows, series)
-    setup.notes += _described(setup, rows, series, indices)
+    setup.notes.append(_described(setup, rows, series))
     return series
+
+
+def _for_each(setup: Setup, name: str, width: int) -> list[str]:
+    """A parameter of one word for all columns, or one for each."""
+    words: list[str] = setup[name]
+    if len(words) not in (0, 1, width):
+        raise InputError(f"'{name}' needs one word or {width}, not {len(words)}")
+    return words * width if len(words) == 1 else words
+
+
+def _with_unit(column: Column, stated: str) -> Column:
+    """The file's unit prevails over the deck's, unless the deck says that there is none."""
+    if stated.lower() == "none":
+        return replace(column, unit="")
+    if not stated or dimension_of(column.unit):
+        return column
+    if is_money(column.unit):
+        return column
+    refuse_ambiguous(column.unit)
+    if not is_money(stated):
+        _ = Measure(1.0, stated).dimension  # names a unit that is not known
+    return replace(column, unit=stated, assumed=True, unknown_unit=column.unit)
+
+
+def unknown_unit(setup: Setup, column: Column) -> Finding:
+    """For a column whose unit the deck supplies, though the file has words in its place."""
+    message = (
+        f"{setup.name}: '{column.unknown_unit}' in column '{column.title}' is not a known unit, "
+        f"so it is taken to be in {column.unit}"
+    )
+    return Finding(message, Place(str(setup["file"])), "Write the unit in the title, as in 'Load (kW)'.")
+
+
+def numeric_columns(rows: Timeline) -> list[int]:
+    """Those that hold numbers, plain or with a unit, but for the time and a meter's number."""
+    table = rows.table
+    others = (index for index in range(len(table.titles)) if index not in rows.columns)
+    return [
+        index
+        for index in others
+        if (not is_label(table, index) if table.is_numeric(index) else first_with_unit(table, index))
+    ]
 
 
 def _value_columns(setup: Setup, rows: Timeline) -> list[int]:
@@ -157,16 +227,14 @@ def _bridged(setup: Setup, rows: Timeline, index: int) -> Column:
     return column
 
 
-def _readings(setup: Setup, rows: Timeline, width: int) -> list[int]:
+def _readings(setup: Setup, rows: Timeline, width: int, *, means: bool) -> list[int]:
     """A mean covers the period that the file gives it, unless the deck has moved the rows itself."""
     own = {START: MEAN_AFTER, END: MEAN_BEFORE}.get(rows.marks)
-    default = own or (INSTANT if rows.columns else MEAN_AFTER)
-    words = [word.lower() for word in setup["reading"]] or [READINGS[default]]
+    default = own or (INSTANT if rows.columns and not means else MEAN_AFTER)
+    words = [word.lower() for word in _for_each(setup, "reading", width)] or [READINGS[default]] * width
     if unknown := [word for word in words if word not in READINGS]:
         raise InputError(f"unknown reading '{unknown[0]}'", hint=f"Choose from: {', '.join(READINGS)}.")
-    if len(words) not in (1, width):
-        raise InputError(f"'reading' needs one word or {width}, not {len(words)}")
-    readings = [READINGS.index(word) for word in words] * (width // len(words))
+    readings = [READINGS.index(word) for word in words]
     contrary = MEAN_AFTER if own == MEAN_BEFORE else MEAN_BEFORE
     if own and contrary in readings and setup["time_shift"]:
         setup.warnings.append(
@@ -176,25 +244,6 @@ def _readings(setup: Setup, rows: Timeline, width: int) -> list[int]:
     elif own:
         return [own if reading == contrary else reading for reading in readings]
     return readings
-
-
-def _intervals(rows: Timeline, readings: list[int], spacing: float) -> Array:
-    if rows.lengths is not None:
-        return rows.lengths
-    pauses = np.diff(rows.seconds)
-    if _is_regular(pauses, spacing):
-        return np.full(len(rows.seconds), spacing)
-    before = rows.marks == END or readings[0] in (MEAN_BEFORE, SMOOTH_BEFORE)
-    pauses = np.insert(pauses, 0 if before else len(pauses), spacing)
-    return np.where(pauses > 0, pauses, spacing)
-
-
-def _is_regular(pauses: Array, spacing: float) -> bool:
-    """Whether the rows keep one pace, apart from holes; a file may also change its pace for good."""
-    usual = np.isclose(pauses, spacing)
-    return not pauses.size or bool(
-        np.mean(usual) > 0.9 and not np.any(~usual[:-2] & ~usual[1:-1] & ~usual[2:])
-    )
 
 
 def _warn_of_missing_rows(setup: Setup, rows: Timeline, series: Series) -> None:
@@ -250,7 +299,7 @@ def _warn_of_repeated_times(setup: Setup, rows: Timeline, series: Series) -> Non
     )
 
 
-def _described(setup: Setup, rows: Timeline, series: Series, indices: list[int]) -> list[str]:
+def _described(setup: Setup, rows: Timeline, series: Series) -> str:
     first, last = series.times[0], series.times[-1]
     if all(reading == MEAN_AFTER for reading in series.readings):
         last += series.intervals[-1]
@@ -262,18 +311,23 @@ def _described(setup: Setup, rows: Timeline, series: Series, indices: list[int])
     source = ", ".join(rows.table.describe(index) for index in sorted(rows.columns)) or "`interval`"
     standard = " in standard time" if setup.timezone and rows.dated else ""
     facts = "; ".join([f"timed by {source}", *rows.notes])
-    notes = [
+    return (
         f"{rows.table.path.name} has {len(series.times):,} rows, {pace}, "
         f"from {span[0]} to {span[1]}{standard}; {facts}."
-    ]
-    for number, (index, column, reading) in enumerate(
-        zip(indices, series.columns, series.readings, strict=True), 1
-    ):
-        unit = f" {column.unit}" if column.unit else ""
-        mean = np.average(column.values, weights=series.intervals)
-        notes.append(
-            f"value[{number}] is {rows.table.describe(index)}, {f'in{unit}' if unit else 'with no unit'}, "
-            f"read as {READINGS[reading]}: mean {mean:.6g}{unit}, "
-            f"lowest {column.values.min():.6g}, peak {column.values.max():.6g}."
-        )
-    return notes
+    )
+
+
+def describe_column(rows: Timeline, series: Series, place: int, index: int) -> str:
+    """The series' column at `place`, which is the table's at `index`: its unit, mean and peak."""
+    column = series.columns[place]
+    unit = f" {column.unit}" if column.unit else ""
+    stated = f"in{unit}" if unit else "with no unit"
+    if column.assumed:
+        stated = f"taken to be in{unit} as the file gives no {'known ' * bool(column.unknown_unit)}unit"
+    if series.holds_amounts(place) and is_register(column.values):
+        stated += ", taken as a meter's running total as it never falls"
+    mean = np.average(column.values, weights=series.intervals)
+    return (
+        f"{rows.table.describe(index)}, {stated}, read as {READINGS[series.readings[place]]}: "
+        f"mean {mean:.6g}{unit}, lowest {column.values.min():.6g}, peak {column.values.max():.6g}"
+    )

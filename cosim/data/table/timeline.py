@@ -39,6 +39,30 @@ class Timeline:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def spacing(self, otherwise: float = 0.0) -> float:
+        """The usual time between rows."""
+        pauses = np.diff(self.seconds)
+        stated = float(np.median(self.lengths)) if self.lengths is not None else 0.0
+        return float(np.median(pauses[pauses > 0])) if pauses.any() else otherwise or stated or HOUR
+
+    def intervals(self, spacing: float, *, ending: bool) -> Array:
+        """The seconds that each row stands for: those after it, or with `ending` those before."""
+        if self.lengths is not None:
+            return self.lengths
+        pauses = np.diff(self.seconds)
+        if _is_regular(pauses, spacing):
+            return np.full(len(self.seconds), spacing)
+        pauses = np.insert(pauses, 0 if ending else len(pauses), spacing)
+        return np.where(pauses > 0, pauses, spacing)
+
+
+def _is_regular(pauses: Array, spacing: float) -> bool:
+    """Whether the rows keep one pace, apart from holes; a file may also change its pace for good."""
+    usual = np.isclose(pauses, spacing)
+    return not pauses.size or bool(
+        np.mean(usual) > 0.9 and not np.any(~usual[:-2] & ~usual[1:-1] & ~usual[2:])
+    )
+
 
 def read_times(
     table: Table,

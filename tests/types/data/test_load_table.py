@@ -1,0 +1,131 @@
+"""A building's load, in the units and layouts that people have it in. All values are made up."""
+
+import json
+
+import pytest
+
+import cosim
+from cosim.errors import InputError
+from cosim.model.plant import resolve
+from support import DECKS, ROOT, cli
+
+SAMPLES = ROOT / "tests/samples/exports"
+TON = 3.5168528
+
+
+def office(file, **values):
+    values = {"load": file, "store": "none", "simulation.stop": "4 h", "simulation.year": 2023} | values
+    return cosim.load(DECKS / "hot_office.toml", values)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def kilowatts(titles, cells, **values):
+        rows = [f"2023-01-01 {hour:02}:00,{cells}" for hour in range(4)]
+        (tmp_path / "load.csv").write_text("\n".join([f"Time,{titles}" * bool(titles), *rows]), "utf-8")
+        model = cosim.Model(step="1 h", stop="2 h", year=2023)
+        model.add("site", "load_table", file=tmp_path / "load.csv", **values)
+        model.equation("both", "site.cooling + site.other")
+        last = cosim.run(model, compiled=False).frame.iloc[-1] / 1000
+        found = pytest.approx((last["site.cooling"], last["site.other"]), rel=1e-5)
+        return found, "\n".join(map(str, resolve(model).findings))
+
+    return kilowatts
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "expected"),
+    [
+        ("CHW Load (tons),Other (kW)", "100,50", (100 * TON, 50)),
+        ("Electricity (kW),Plant (RT)", "50,100", (100 * TON, 50)),
+        ("Load (MBH)", "1200", (100 * TON, 0)),
+        ("Value", "100", (100, 0)),
+        ("load,other", "100,50", (100, 50)),
+        ("Meter Number,Consumption", "5550123,100", (100, 0)),
+        ("OAT (°F),CHWST,CHW Flow (gpm),CHW Tons", "90,44,240,100", (100 * TON, 0)),
+        ("chiller_electric_kW,heating_fuel_kW,other_electric_kW,cooling_kW", "20,70,50,100", (100, 50)),
+        ("Cooling:Electricity [J](Hourly),DistrictCooling:Facility [J](Hourly)", "7.2e7,3.6e8", (100, 0)),
+        ("Strom [kW],Kälteleistung [MW]", "50,0.1", (100, 50)),
+        ("ChwLoad,Cost", "100 kW,$2.50", (100, 0)),
+    ],
+)
+def test_the_columns_are_found_and_converted(read, titles, cells, expected):
+    assert read(titles, cells) == (expected, "")
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "expected", "words"),
+    [
+        ("", "100,50", (100, 50), "column 2 is taken as the cooling load, but it could also be column 3"),
+        ("Cooling A,Cooling B", "100,50", (100, 0), "it could also be column 'Cooling B'"),
+        ("Cooling,Total (kW)", "100,50", (100, 50), "if it includes the chillers, they are billed twice"),
+        ("Cooling,X", "100,50", (100, 50), "does not speak of electricity"),
+        ("Electricity (kW)", "100", (100, 0), "does not speak of cooling"),
+        ("Load (blorps)", "100", (100, 0), "'blorps' in column 'Load (blorps)' is not a known unit"),
+        ("Cooling", "-100", (-100, 0), "is below 0 on average"),
+    ],
+)
+def test_a_choice_in_doubt_is_a_finding(read, titles, cells, expected, words):
+    found, findings = read(titles, cells)
+    assert found == expected
+    assert words in findings
+
+
+def test_the_deck_can_choose(read):
+    assert read("A,B,C", "1,2,3", load_column="c", other_column="3") == ((3, 2), "")
+    assert read("A,B", "1,2", load_column="B", other_column="none", unit="TR") == ((2 * TON, 0), "")
+    assert read("A,B", "1,2", other_column="A") == ((2, 1), "")
+
+
+@pytest.mark.parametrize(
+    ("titles", "values", "words"),
+    [
+        ("OAT (°F)", {}, "no column looks like a cooling load"),
+        ("OAT (°F)", {"load_column": "OAT"}, "is in '°F', which is no power or energy"),
+        ("Load (MBtu/h)", {}, "'MBtu/h' is ambiguous"),
+        ("Load", {"unit": "blorps"}, "unknown unit 'blorps'"),
+    ],
+)
+def test_what_is_no_load_is_refused(read, titles, values, words):
+    with pytest.raises(InputError, match=words):
+        read(titles, "100", **values)
+
+
+@pytest.mark.parametrize(
+    "name", ["start_and_end_times", "energyplus_output", "meter_number_first", "trend_log_unit_in_cell"]
+)
+def test_the_office_takes_an_export_as_it_is(name):
+    model = office(SAMPLES / f"{name}.csv")
+    model.record("office.load", "other_power")
+    frame = cosim.run(model).frame
+    assert frame["office.load"].tolist()[1:] == pytest.approx(
+        [kW * 1e3 for kW in (100, 200, 300, 400) for _ in "1234"]
+    )
+    assert not frame["other_power"].any()
+
+
+def test_a_meter_s_running_total_is_taken_by_its_differences(tmp_path):
+    totals = [90_000 + 100 * hour + 50 * (hour % 2) for hour in range(48)]
+    (tmp_path / "load.csv").write_text(
+        "hour,Cooling (kWh)\n" + "\n".join(f"{h},{kWh}" for h, kWh in enumerate(totals))
+    )
+    model = cosim.Model(step="1 h", stop="3 h")
+    model.add("site", "load_table", file=tmp_path / "load.csv")
+    result = cosim.run(model, compiled=False)
+    assert result.frame["site.cooling"].tolist()[1:] == pytest.approx([150e3, 50e3, 150e3])
+    assert "running total" in result.summary["warnings"][0]
+
+
+def test_other_electricity_that_is_set_aside_is_no_finding(tmp_path):
+    (tmp_path / "load.csv").write_text("hour,Cooling,X\n0,100,50\n12,100,50\n24,100,50")
+    for values, count in (({}, 1), ({"other_power": 0}, 0), ({"office.other_column": "X"}, 0)):
+        findings = resolve(office(tmp_path / "load.csv", **values)).findings
+        assert sum("column 'X'" in str(each) for each in findings) == count
+
+
+def test_check_says_which_column_is_the_load_and_that_kilowatts_are_assumed():
+    file = SAMPLES / "meter_number_first.csv"
+    report = json.loads(cli("check", DECKS / "hot_office.toml", "--set", f"load={file}", "--json").stdout)
+    notes = "\n".join(report["notes"])
+    assert "the cooling load is column 'Consumption', taken to be in kW as the file gives no unit" in notes
+    assert "no column is taken as other electricity" in notes
