@@ -1,5 +1,6 @@
 """A block's declaration as JSON and as a page of the manual."""
 
+import contextlib
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
@@ -7,6 +8,8 @@ from typing import Any, Protocol
 from cosim.block.declaration import Block
 from cosim.block.energy import Stream
 from cosim.block.fields import Field
+from cosim.block.units import parse_measure
+from cosim.errors import InputError
 
 _SHOWN = ("parameters", "inputs", "outputs", "state")
 
@@ -44,8 +47,17 @@ def _streams(block: Declared) -> list[dict[str, str]]:
     ]
 
 
+def _default_in_si(declared: Field) -> Any:
+    """A sub-plant's default may be written with a unit. An equation stays text."""
+    if declared.numeric and isinstance(declared.default, str):
+        with contextlib.suppress(InputError):
+            if measure := parse_measure(declared.default):
+                return measure.to(declared.quantity)
+    return declared.default
+
+
 def block_as_json(block: Declared) -> dict[str, Any]:
-    """One entry of `cosim types --json`. A block's values are in SI, and a missing bound is None."""
+    """One entry of `cosim types --json`. Values are in SI, and a missing bound is None."""
 
     def bound(value: float) -> float | None:
         return value if math.isfinite(value) else None
@@ -65,7 +77,8 @@ def block_as_json(block: Declared) -> dict[str, Any]:
                 "array": bool(declared.shape),
                 "quantity": declared.quantity.name,
                 "unit": declared.quantity.unit,
-                "default": declared.default,
+                "default": _default_in_si(declared),
+                "usually": declared.usually or None,
                 "minimum": bound(max(declared.minimum, declared.above)),
                 "maximum": bound(declared.maximum),
                 "choices": declared.choices,

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from cosim.cli import options
+from cosim.errors import UnknownTypeError, suggest
 
 
 def types(
@@ -26,6 +27,9 @@ def types(
     blocks: list[Declared]
     if number is not None:
         path = named_subplant(number, registry)
+        names = [*(block.name for block in registry), *library()]
+        if not (path or number.isdecimal() or number in names):
+            raise UnknownTypeError(number, hint=suggest(number, names))
         blocks = [load_subplant(path) if path else registry.find(number)]
     else:
         blocks = [load_subplant(path) for path in library().values()] if subplants else list(registry)

@@ -6,7 +6,7 @@ from pathlib import Path
 from cosim.atomic import write_atomically
 from cosim.data.text.files import read_text
 from cosim.errors import InputError, suggest
-from cosim.model.subplants.library import shipped_decks
+from cosim.model.subplants.library import SHORT_NAMES, shipped_decks
 
 
 def list_examples() -> dict[str, str]:
@@ -25,6 +25,7 @@ def list_examples() -> dict[str, str]:
 def copy_example(name: str, folder: Path) -> list[Path]:
     """Copy a deck, and the shipped files that it names. A file with changes is never replaced."""
     names = list_examples()
+    name = SHORT_NAMES.get(name, name)
     matches = [
         each for each in names if name in (each, each.rpartition(".")[0], Path(each).name, Path(each).stem)
     ]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from cosim.deck.dck.paths import Remapping
 from cosim.errors import InputError
+from cosim.model.expression import split_name
 from cosim.model.flat import FlatModel
 from cosim.model.model import Entry, Model
 from cosim.model.names import Names
@@ -40,18 +41,24 @@ def replace_files(model: Model, data: Replacement, subplants: Replacement = lamb
     """
     flat = model.flattened()
     changes = [(name, table[key], data(table[key])) for table, key, name in _named_files(flat)]
-    for name, (word, path) in flat.uses.items():
+    names = Names(flat)
+    for name, (use, path) in flat.uses.items():
+        word = names.follow(use)
         found = word if names_file(word) else replace(word, value=path, folder=Path())
-        changes.append((f"{name}.use", word, subplants(found)))
-    tables = [model.constants, *(unit.entries for unit in model.units.values())]
+        changes.append(([f"{name}.use", *names.chain(use)][-1], word, subplants(found)))
     for name, old, new in changes:
         if new is None:
             continue
         new = replace(new, place=old.place, within="")
-        own = [(table, key) for table in tables for key, entry in table.items() if entry == old]
-        for table, key in own:
-            table[key] = new
-        if not own and (old.within or name.endswith(".use")):
+        owner, _, rest = name.partition(".")
+        given = model.units[owner].entries if rest else model.constants
+        # A value that goes to a main unit or to every copy has a shorter key than its full name.
+        keys = [
+            key for key, entry in given.items() if entry == old and split_name(key)[1] == split_name(name)[1]
+        ]
+        for key in keys:
+            given[key] = new
+        if not keys:
             model.set(name, new)
 
 

@@ -53,6 +53,10 @@ def toml_document(model: Model, folder: Path, comment: str = "") -> tomlkit.TOML
             None if entry.path in shipped or (entry.within and entry.folder != Path()) else moved(entry)
         ),
     )
+    for name, unit in model.units.items():
+        if isinstance(unit.type, Entry) and "type" in unit.entries:  # a deck cannot have it beside `use`
+            main = model.flattened().subplants[name].main
+            unit.entries[f"{main}.type"] = unit.entries.pop("type")
     document = tomlkit.document()
     for line in comment.splitlines():
         document.add(tomlkit.comment(re.sub(r"[\x00-\x1f\x7f]", " ", line)))

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from cosim.block import Block
 from cosim.block.energy import Stream
 from cosim.block.fields import Field
-from cosim.errors import Finding, Place
-from cosim.model.model import Entry, Model
+from cosim.errors import Finding, InputError, Place
+from cosim.model.model import Entry, Model, Unit
 from cosim.physics.media.materials import Substance
 
 
@@ -43,7 +44,9 @@ class FlatModel(Model):
         vars(self).update({key: value for key, value in vars(model.copy()).items() if key[0] != "_"})
         self.subplants: dict[str, Instance] = {}
         self.uses: dict[str, tuple[Entry, Path]] = {}
-        """For each of them, the word that chose it and the file that was found."""
+        """For each of them, its `use` and the file that was found."""
+        self.structural: set[str] = set()
+        """Constants that choose a sub-plant or a number of copies."""
         self.declared: dict[str, Field] = {}
         """Of those constants and equations."""
         self.defaulted: set[str] = set()
@@ -60,3 +63,10 @@ class FlatModel(Model):
 
     def flattened(self) -> Self:
         return self.copy()
+
+    def known_block(self, unit: Unit) -> Block | None:
+        """A unit's block, or None for a sub-plant and for a type that is unknown."""
+        try:
+            return self.block_of(unit)
+        except InputError:
+            return None

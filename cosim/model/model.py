@@ -3,7 +3,7 @@
 import copy
 import importlib.util
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -65,10 +65,13 @@ class Unit:
 
     def set(self, key: str, entry: Entry) -> None:
         """Replace a value. An array's value replaces those of its elements too."""
-        if key in ("type", "use") and (
-            key == "type" or isinstance(self.type, Entry) or key not in self.entries
-        ):
-            self.type = entry.value if key == "type" else entry
+        is_subplant = isinstance(self.type, Entry)
+        if key == "use" and (is_subplant or key not in self.entries):
+            self.type = entry
+            return
+        # A sub-plant hands a type on to its main unit, as it does any other key.
+        if key == "type" and not is_subplant:
+            self.type = entry.value
             return
         replaced = self.entries.get(key)
         self.entries = {old: kept for old, kept in self.entries.items() if not old.startswith(f"{key}[")}
@@ -99,6 +102,15 @@ def make_entry(value: Any, place: Place | None = None, folder: Path = Path()) ->
     if isinstance(value, str) and (named := re.fullmatch(r"package:(\w+)/(.+)", value)):
         return Entry(_package_folder(named[1], place) / named[2], place, folder)
     return Entry(value, place, folder)
+
+
+def _dotted_entries(values: Mapping[str, Any]) -> Iterator[tuple[str, Entry]]:
+    """`tank={"volume": 2}` stands for the key `tank.volume`, as a table does in a deck."""
+    for key, value in values.items():
+        if isinstance(value, dict) and "from" not in value:
+            yield from ((f"{key}.{inner}", entry) for inner, entry in _dotted_entries(value))
+        else:
+            yield key, make_entry(value)
 
 
 def _package_folder(name: str, place: Place | None) -> Path:
@@ -174,7 +186,7 @@ class Model:
         if type is None and "use" not in values:
             raise InputError(f"unit '{name}' has no type", hint="Give one, or name a sub-plant with use=.")
         kind = make_entry(values.pop("use")) if type is None else type
-        self.units[check_name(name)] = Unit(kind, {key: make_entry(value) for key, value in values.items()})
+        self.units[check_name(name)] = Unit(kind, dict(_dotted_entries(values)))
 
     def constant(self, name: str, value: Any) -> None:
         """Name a value that holds for the whole run. Parameters may use it, and `set` can replace it.
@@ -285,7 +297,13 @@ class Model:
                 self.set(name, Entry(Path(file), Place("--weather")))
 
     def flattened(self) -> "FlatModel":
-        """A copy in which blocks stand in place of every sub-plant, and hold their circuit's fluid."""
+        """A copy in which blocks stand in place of every sub-plant, and hold their circuit's fluid.
+
+        >>> model = cosim.Model()
+        >>> model.add("plant", use="chiller_plant", capacity="100 kW")
+        >>> list(model.flattened().units)
+        ['plant.chiller']
+        """
         from cosim.model.subplants.expansion import expand
 
         return expand(self)
@@ -319,13 +337,6 @@ class Model:
         if isinstance(unit.type, Entry):
             raise InputError("a sub-plant is not a block", unit.place)
         return unit.type if isinstance(unit.type, Block) else self.registry.find(unit.type)
-
-    def known_block(self, unit: Unit) -> Block | None:
-        """The same, or None for a sub-plant and for a type that is unknown."""
-        try:
-            return self.block_of(unit)
-        except InputError:
-            return None
 
 
 def known_name(name: str, known: Sequence[str], what: str) -> str:

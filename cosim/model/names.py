@@ -1,7 +1,7 @@
 """What the names in a flat model's values refer to, in the deck or in a sub-plant."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from cosim.block.energy import Outlet
@@ -38,9 +38,9 @@ def forwarded(name: str, subplants: Mapping[str, Instance], *known: Collection[s
 
 
 class Names:
-    def __init__(self, model: FlatModel) -> None:
+    def __init__(self, model: FlatModel, entries: dict[str, Entry] | None = None) -> None:
         self.model = model
-        self.entries = model.constants | model.equations
+        self.entries = model.constants | model.equations if entries is None else entries
         self.used_as_text = set(model.texts)
 
     def locate(self, name: str) -> str:
@@ -165,10 +165,12 @@ class Names:
             name = entry.within + str(entry.value).strip()
             name = self.locate(f"{name}.outlet" if name in self.model.subplants else name)
             if name in seen:
-                raise InputError(f"'{name}' leads back to itself", outer.place, "Put a unit in the loop.")
+                raise InputError(f"'{name}' leads back to itself", entry.place, "Put a unit in the loop.")
             seen.add(name)
             source = self.model.streams.get(name)
             self._refuse_wrong_stream(name, entry)
+            if source is None and len(seen) + bool(entry.within) > 1:
+                self._refuse_unknown_outlet(name, entry)
             if not isinstance(source, Entry):
                 return source or name, outer
             entry = source
@@ -179,6 +181,28 @@ class Names:
         if owner in self.model.subplants and name not in self.model.units and entry.within != f"{owner}.":
             outlets = [each.name for each in self.model.subplants[owner].streams if isinstance(each, Outlet)]
             if last not in outlets:
+                raise InputError(
+                    f"unit '{owner}' has no outlet '{last}'", entry.place, suggest(last, outlets)
+                )
+
+    def _refuse_unknown_outlet(self, name: str, entry: Entry) -> None:
+        """At the line that names it, which need not be where the link starts."""
+        owner, last = (name, "") if name in self.model.units else split_name(name)
+        if owner not in self.model.units:
+            depth = entry.within.count(".")
+            beside = (*self.model.units, *self.model.subplants, *self.model.streams)
+            known = [
+                each.removeprefix(entry.within)
+                for each in beside
+                if each.startswith(entry.within) and each.count(".") == depth
+            ]
+            first = str(entry.value).strip().rsplit(".", 1)[0]
+            what = "unit or inlet" if entry.within else "unit"
+            raise InputError(f"unknown {what} '{first}'", entry.place, suggest(first, known))
+        block = self.model.known_block(self.model.units[owner])
+        if last and block and not block.specialise:
+            outlets = [each.name for each in block.energy if isinstance(each, Outlet)]
+            if last.partition("[")[0] not in outlets:
                 raise InputError(
                     f"unit '{owner}' has no outlet '{last}'", entry.place, suggest(last, outlets)
                 )
@@ -195,4 +219,15 @@ class Names:
                 except InputError:
                     continue
                 found |= {node.name for node in walk(tree) if isinstance(node, Name)}
-        return found & self.entries.keys()
+        return {name for name in found if name in self.entries}
+
+    def behind(self, entries: Iterable[Entry]) -> dict[str, Entry]:
+        """All that these values may read, directly or through others."""
+        found: dict[str, Entry] = {}
+        pending = list(entries)
+        while pending:
+            for name in sorted(self.mentions(pending.pop())):
+                if name not in found:
+                    found[name] = self.entries[name]
+                    pending.append(found[name])
+        return found

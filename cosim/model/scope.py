@@ -37,6 +37,9 @@ from cosim.model.model import Entry, Model
 from cosim.model.names import Names
 from cosim.model.terms import PLAIN, Term, call, known, measured
 
+_LONGEST_SYMBOL = 3
+"""A deck with a constant called `h` or `min` still means the unit in `kg/h` and `l/min`."""
+
 FindPort = Callable[[Port], tuple[Port, q.Quantity]]
 
 
@@ -48,10 +51,13 @@ class Scope(Names):
     """The constants and equations of a model.
 
     Live constants are not folded, so that a stepping program or an FMU's host can set them.
+    `entries` limits it to some of the names.
     """
 
-    def __init__(self, model: Model, live: Collection[str] = ()) -> None:
-        super().__init__(model if isinstance(model, FlatModel) else model.flattened())
+    def __init__(
+        self, model: Model, live: Collection[str] = (), entries: dict[str, Entry] | None = None
+    ) -> None:
+        super().__init__(model if isinstance(model, FlatModel) else model.flattened(), entries)
         self.live = frozenset(live)
         self.live_defaults: dict[str, Term] = {}
         self.live_quantities: dict[str, q.Quantity] = {}
@@ -64,8 +70,13 @@ class Scope(Names):
         self._faults: dict[str, InputError] = {}
         self._varying: set[str] = set()
         self._order: list[str] = []
-        for name in model.constants.keys() & model.equations.keys():
-            raise InputError(f"'{name}' is both a constant and an equation", model.equations[name].place)
+        self._live_choices: dict[str, tuple[str, ...]] = {}
+        for name in self.entries:
+            if name in model.constants and name in model.equations:
+                raise InputError(f"'{name}' is both a constant and an equation", model.equations[name].place)
+        for name in sorted(self.live & self.model.structural):
+            message = f"'{name}' decides which units are built, so it cannot be set afterwards"
+            raise InputError(message, hint="Give it its value beforehand, as with --set.")
         self._fold_constants()
 
     def link(self, find_port: FindPort, setups: Mapping[str, Setup]) -> None:
@@ -113,10 +124,29 @@ class Scope(Names):
         """Whether it is a constant or an equation."""
         return name in self.entries
 
-    def keep_live(self, name: str, default: float, quantity: q.Quantity) -> Name:
+    def choice(self, entry: Entry, declared: Field) -> Expression | None:
+        """The number of the word that an entry holds; None if it holds a number or an equation."""
+        word = self.follow(entry, declared.choices)
+        if not isinstance(word.value, str):
+            return None
+        if word.value.lower() not in declared.choices:
+            if word.value.isidentifier() and not self.knows(word.within + word.value):
+                with located(word.place):
+                    hint = suggest(word.value, declared.choices)
+                    raise InputError(f"unknown choice '{word.value}'", hint=hint)
+            return None
+        index = Number(float(declared.choices.index(word.value.lower())))
+        live = next((each for each in self.chain(entry, declared.choices) if each in self.live), None)
+        return self._keep_live(live, index, declared) if live else index
+
+    def _keep_live(self, name: str, default: Number, declared: Field) -> Name:
         """Give a live constant that holds a word the number of that word."""
-        self.live_defaults[name] = Term(Number(default))
-        self.live_quantities[name] = quantity
+        before = self._live_choices.setdefault(name, declared.choices)
+        if any(one != other for one, other in zip(before, declared.choices, strict=False)):
+            message = f"'{name}' cannot be set by its number, as it is used for two lists of choices"
+            raise InputError(message, hint="List the same words in the same order.")
+        self.live_defaults[name] = Term(default)
+        self.live_quantities[name] = declared.quantity
         return Name(name)
 
     def live_default(self, name: str) -> float:
@@ -140,7 +170,7 @@ class Scope(Names):
 
     def _is_text(self, name: str) -> bool:
         if declared := self.model.declared.get(name):
-            return declared.kind not in ("real", "count")
+            return not declared.numeric
         if name in self.model.equations:
             return False
         value = self.entries[name].value
@@ -203,8 +233,10 @@ class Scope(Names):
 
     def _value_of(self, name: str) -> Term:
         entry, declared = self.entries[name], self.model.declared.get(name)
-        if declared is None or declared.kind not in ("real", "count"):
+        if declared is None or not declared.numeric:
             return self._entered(self._parsed[name], entry, name)
+        if declared.choices and (index := self.choice(Entry(name) if name in self.live else entry, declared)):
+            return self.live_defaults[name] if name in self.live else Term(index)
         return self._as_declared(name, declared)
 
     def _as_declared(self, name: str, declared: Field) -> Term:
@@ -262,7 +294,7 @@ class Scope(Names):
     def _term(self, node: Expression, entry: Entry) -> Term:
         match node:
             case Measure():
-                return measured(node)
+                return self._measured(node, entry)
             case Number():
                 return Term(node, factor=node.value)
             case Property():
@@ -293,6 +325,20 @@ class Scope(Names):
     def _file_units(self, value: object, density: Density) -> FileUnits:
         entry = value if isinstance(value, Entry) else Entry(value)
         return FileUnits(entry.value, entry.place, density, self.findings)
+
+    def _measured(self, measure: Measure, entry: Entry) -> Term:
+        """In `10 kW/count` the name is read as part of the unit."""
+        _, slash, last = measure.unit.rpartition("/")
+        if not (slash and isinstance(entry.value, str) and entry.within + last in self.entries):
+            return measured(measure)
+        hint = f"To divide by '{last}', put a space on each side of the /."
+        try:
+            term = measured(measure)
+        except InputError as error:
+            raise InputError(error.message, hint=hint) from None
+        if len(last) > _LONGEST_SYMBOL:
+            self.findings.append(Finding(f"'{measure}' takes '{last}' as a unit", entry.place, hint))
+        return term
 
     def _named(self, name: str, within: str) -> Term:
         if name in self._faults:

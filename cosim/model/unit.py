@@ -219,19 +219,8 @@ def _read_text(declared: Field, entry: Entry) -> Any:
 
 def read_value(unit: str, name: str, declared: Field, entry: Entry, scope: Scope) -> Expression:
     """A parameter or input as an expression in SI. A constant is checked against its bounds."""
-    if declared.kind == "choice":
-        word = scope.follow(entry, declared.choices)
-        if isinstance(word.value, str) and word.value.lower() in declared.choices:
-            index = float(declared.choices.index(word.value.lower()))
-            live = next((each for each in scope.chain(entry, declared.choices) if each in scope.live), None)
-            return scope.keep_live(live, index, declared.quantity) if live else Number(index)
-        if (
-            isinstance(word.value, str)
-            and word.value.isidentifier()
-            and not scope.knows(word.within + word.value)
-        ):
-            with located(word.place):
-                raise InputError(f"unknown choice '{word.value}'", hint=suggest(word.value, declared.choices))
+    if declared.kind == "choice" and (index := scope.choice(entry, declared)):
+        return index
     expression = scope.convert(entry, declared.quantity, density_of(scope, unit, name))
     if isinstance(expression, Number):
         check_bounds(declared, expression.value)

@@ -45,7 +45,12 @@ class Wiring:
             sections = ("outputs", "inputs", "parameters")
         if part := self._scope.model.subplants.get(port.unit):
             message = f"unit '{port.unit}', sub-plant {part.name}, has no {sections[0][:-1]} '{port.port}'"
-            raise InputError(message, hint=suggest(port.port, part.fields[sections[0]]))
+            first = f"{port.unit}.copy_1"
+            is_repeated = first in self._units or first in self._scope.model.subplants
+            hint = suggest(port.port, part.fields[sections[0]])
+            if is_repeated and not hint.startswith("Did"):
+                hint = f"It has copies; read a parameter from one, as in {first}.{port.port}."
+            raise InputError(message, hint=hint)
         unit = self.unit(port.unit)
         name = unit.canonical(port.port)
         section, declared = unit.ports.get(name, (None, None))

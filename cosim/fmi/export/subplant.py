@@ -2,9 +2,11 @@
 
 import contextlib
 
+from cosim.block import Block
 from cosim.block.energy import Inlet
+from cosim.block.units import Measure
 from cosim.errors import InputError
-from cosim.model.expression import Number
+from cosim.model.expression import Number, split_name
 from cosim.model.flat import FlatModel
 from cosim.model.model import Entry
 from cosim.model.plant import resolve
@@ -19,28 +21,18 @@ def cut_out(whole: FlatModel, name: str) -> tuple[FlatModel, Lists]:
 
     A parameter that sizes an array or chooses a file is fixed at export, and is not shown.
     """
-    part, within, scope = whole.subplants[name], f"{name}.", Scope(whole)
+    part, within = whole.subplants[name], f"{name}."
     model = whole.copy()
     model.title, model.is_excerpt, model.sole_unit = f"{part.name}: {part.summary}", True, name
-    model.recorded, model.plots, model.design_week, model.extras, model.findings = [], [], None, {}, []
+    model.plots, model.design_week, model.extras, model.findings = [], None, {}, []
+    model.recorded, model.totals = [Entry(f"{name}.*")], {}
+    # The other sub-plants keep their names and constants, from which this one's may follow.
     model.units = {key: unit for key, unit in model.units.items() if key.startswith(within)}
-    model.subplants = {key: each for key, each in model.subplants.items() if f"{key}.".startswith(within)}
-    for stream in part.streams:
-        if isinstance(stream, Inlet):
-            model.streams[within + stream.name] = within + stream.temperature, within + stream.flow
-    for key, entry in whole.equations.items():
-        term = scope.definition(key)
-        is_input = key.removeprefix(within) in part.fields["inputs"] and key.startswith(within)
-        if is_input and not (term and isinstance(term.expression, Number)):
-            model.equations[key] = Entry(
-                part.fields["inputs"][key.removeprefix(within)].default or 0, entry.place
-            )
-        elif not key.startswith(within) and not term:
-            del model.equations[key]
+    _cut_links(model, name, Scope(whole))
     inputs, parameters = (
-        [within + key for key in part.fields[section]] for section in ("inputs", "parameters")
+        [within + key for key in part.fields[section] if within + key in model.declared]
+        for section in ("inputs", "parameters")
     )
-    inputs, parameters = ([key for key in keys if key in model.declared] for keys in (inputs, parameters))
     parameters = [key for key in parameters if model.declared[key].kind in ("real", "choice")]
     if part.main:
         _add_ports_of_main(model, name, inputs, parameters)
@@ -54,14 +46,52 @@ def cut_out(whole: FlatModel, name: str) -> tuple[FlatModel, Lists]:
     }
 
 
+def _cut_links(model: FlatModel, name: str, scope: Scope) -> None:
+    """Whatever the deck made to change during the run falls back to its default."""
+    within = f"{name}."
+
+    def is_link(entry: Entry) -> bool:
+        if entry.within.startswith(within):
+            return False
+        if isinstance(entry.value, list):
+            return any(map(is_link, entry.value))
+        with contextlib.suppress(InputError):
+            return not isinstance(scope.term(entry).expression, Number)
+        return True
+
+    inlets = [each for each in model.subplants[name].streams if isinstance(each, Inlet)]
+    model.streams |= {within + each.name: (within + each.temperature, within + each.flow) for each in inlets}
+    inputs = {within + key for key in model.subplants[name].fields["inputs"]}
+    for key, entry in list(model.equations.items()):
+        if scope.definition(key):
+            continue
+        if not key.startswith(within):
+            del model.equations[key]
+        elif key in model.declared and (key in inputs or is_link(entry)):
+            owner = f"{split_name(key)[0]}."
+            model.equations[key] = Entry(model.declared[key].default or 0, entry.place, within=owner)
+    for unit in model.units.values():
+        if block := model.known_block(unit):
+            unit.entries = {
+                key: entry
+                for key, entry in unit.entries.items()
+                if not (key.partition("[")[0] in _linkable(block) and is_link(entry))
+            }
+
+
+def _linkable(block: Block) -> set[str]:
+    """A choice is left alone, as its word is no link."""
+    inputs = {key for key, declared in block.fields["inputs"].items() if not declared.choices}
+    return inputs | {each.name for each in block.energy if isinstance(each, Inlet)}
+
+
 def _add_ports_of_main(model: FlatModel, name: str, inputs: list[str], parameters: list[str]) -> None:
     """Those that the sub-plant does not set itself."""
     main = f"{name}.{model.subplants[name].main}"
     if not (unit := model.units.get(main)) or not (block := model.known_block(unit)):
         return
-    inlets = [
-        port for each in block.energy if isinstance(each, Inlet) for port in (each.temperature, each.flow)
-    ]
+    fed = [each for each in block.energy if isinstance(each, Inlet) and each.name in unit.entries]
+    inlets = [port for each in fed for port in (each.temperature, each.flow)]
     for section, found in (("inputs", inputs), ("parameters", parameters)):
         for key, declared in block.fields[section].items():
             entry = unit.entries.get(key)
@@ -69,18 +99,10 @@ def _add_ports_of_main(model: FlatModel, name: str, inputs: list[str], parameter
                 key in inlets
                 or f"{name}.{key}" in model.declared
                 or (entry and entry.within.startswith(f"{name}."))
+                or (entry and isinstance(entry.value, Measure))  # a property of the circuit's fluid
             )
             if declared.numeric and not (is_own or declared.fixed or declared.shape):
                 found.append(f"{name}.{key}")
-                if entry and section == "inputs":
-                    _unlink(model, main, key)
-
-
-def _unlink(model: FlatModel, unit: str, key: str) -> None:
-    with contextlib.suppress(InputError):
-        if isinstance(Scope(model).term(model.units[unit].entries[key]).expression, Number):
-            return
-    del model.units[unit].entries[key]
 
 
 def _can_be_set(model: FlatModel, names: list[str]) -> bool:

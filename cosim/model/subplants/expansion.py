@@ -21,6 +21,7 @@ from cosim.model.subplants.declaration import SubPlant
 from cosim.model.subplants.library import find_subplant, library, load_subplant
 
 MAX_UNITS = 20_000
+MAX_VALUES = 500_000
 MAX_DEPTH = 20
 _COPIES = Field("count", q.NUMBER, 1, "", 0, MAX_COPIES)
 
@@ -36,8 +37,9 @@ def expand(model: Model) -> FlatModel:
         expansion.add_all(
             model.units, "", (model.source.resolve(),) if model.source and not model.sole_unit else ()
         )
-    except TooLargeError:
-        raise InputError(f"the plant has more units than the limit of {MAX_UNITS:,}") from None
+    except TooLargeError as error:
+        raise_all(expansion.errors[:1])
+        raise InputError(*error.args) from None
     raise_all(expansion.errors)
     supply_fluids(expansion.flat, expansion.fluids)
     return expansion.flat
@@ -52,33 +54,41 @@ class _Expansion:
         self._folders = [model.source.parent if model.source else Path()]
         self._siblings: dict[str, set[str]] = {}
         self._names = Names(self.flat)
+        self._library = library()
+        self._found: dict[object, SubPlant] = {}
+        self._units = self._values = 0
 
     def add_all(self, units: Mapping[str, Unit], within: str, in_use: tuple[Path, ...]) -> None:
         self._siblings[within] = set(units)
         for name, unit in units.items():
-            if len(self.flat.units) + len(self.flat.subplants) >= MAX_UNITS:
-                raise TooLargeError
+            self._count(unit.place, units=1)
             with collected(self.errors), located(unit.place, f"unit '{within}{name}'"):
                 self._add(within, name, Unit(unit.type, dict(unit.entries), unit.place), in_use)
 
+    def _count(self, place: Place | None, units: int = 0, values: int = 0) -> None:
+        """Before the work is done, so that a few small files cannot ask for hours of it."""
+        self._units += units
+        self._values += values
+        if self._units > MAX_UNITS:
+            raise TooLargeError(f"the plant has more units than the limit of {MAX_UNITS:,}", place)
+        if self._values > MAX_VALUES:
+            raise TooLargeError(f"the sub-plants hold more values than the limit of {MAX_VALUES:,}", place)
+
     def _add(self, within: str, own_name: str, unit: Unit, in_use: tuple[Path, ...]) -> None:
         name = within + own_name
-        block = self.flat.known_block(unit)
-        if block is None and isinstance(unit.type, str) and unit.type in library():
-            unit.type = Entry(unit.type, unit.place)
-        part = self._part(unit.type, in_use) if isinstance(unit.type, Entry) else None
+        declared = self._declared(unit, in_use)
+        part = declared if isinstance(declared, SubPlant) else None
         if part and part.path and isinstance(unit.type, Entry):
-            self.flat.uses[name] = self._names.follow(unit.type), part.path
+            if self.flat.uses.get(within[:-1], (None,))[0] is not unit.type:  # copies share one `use`
+                self.flat.uses[name] = unit.type, part.path
             unit.entries = self._usual_links(part, unit, within) | unit.entries
-        declared = part or block
-        if declared and "copies" in unit.entries and not (block and block.section_of("copies")):
-            entry = unit.entries.pop("copies")
-            with located(entry.place, f"{name}.copies"):
-                count = Scope(self.flat).number(entry, q.NUMBER)
-                check_bounds(_COPIES, count)
-            self.flat.consumed.append(entry)
-            if round(count) != 1:
-                part, entries = copies_of(unit, round(count), declared, self._outputs(declared, in_use))
+        has_own = isinstance(declared, Block) and declared.section_of("copies")
+        if declared and "copies" in unit.entries and not has_own:
+            count = self._copies(name, unit.entries.pop("copies"))
+            if count != 1:
+                outputs = self._outputs(declared, unit.entries, in_use)
+                self._count(unit.place, values=count * (len(outputs) + len(unit.entries)))
+                part, entries = copies_of(unit, count, declared, outputs)
                 self.flat.consumed += unit.entries.values()
                 unit.entries = entries
         if part:
@@ -86,14 +96,45 @@ class _Expansion:
         else:
             self.flat.units[name] = unit
 
+    def _declared(self, unit: Unit, in_use: tuple[Path, ...]) -> Block | SubPlant | None:
+        """None for an unknown type, which is reported with the other faults of blocks."""
+        block = self.flat.known_block(unit)
+        if block is None and isinstance(unit.type, str) and unit.type in self._library:
+            unit.type = Entry(unit.type, unit.place)
+        return self._part(unit.type, in_use) if isinstance(unit.type, Entry) else block
+
+    def _copies(self, name: str, entry: Entry) -> int:
+        read = self._names.behind([entry])
+        self.flat.structural.update(read)
+        self.flat.consumed.append(entry)
+        with located(entry.place, f"{name}.copies"):
+            count = Scope(self.flat, entries=read).number(entry, q.NUMBER)
+            check_bounds(_COPIES, count)
+        return round(count)
+
     def _part(self, use: Entry, in_use: tuple[Path, ...]) -> SubPlant:
         self.flat.consumed.append(use)
-        self.flat.texts.update(self._names.chain(use))
+        self.flat.texts.update(chain := self._names.chain(use))
+        self.flat.structural.update(chain)
         word = self._names.follow(use)
+        if not isinstance(word.value, str | Path) or not word.value:
+            raise InputError("`use` needs the name of a sub-plant, or its file", word.place)
+        folders = [each.folder for each in (word, use) if each.place and each.place.line] + self._folders
+        key = (word.value, word.folder, *folders, in_use)
+        if key not in self._found:
+            self._found[key] = self._read(word, folders, use.place, in_use)
+        return self._found[key]
+
+    def _read(
+        self, word: Entry, folders: list[Path], used_at: Place | None, in_use: tuple[Path, ...]
+    ) -> SubPlant:
         with located(word.place):
-            if isinstance(word.value, list) or not isinstance(word.value, str | Path):
-                raise InputError("`use` needs the name of a sub-plant, or its file")
-            path = find_subplant(word, [use.folder, *self._folders] if use.place else self._folders, in_use)
+            try:
+                path = find_subplant(word, folders, in_use)
+            except InputError as error:
+                if word.value in (block.name for block in self.flat.registry):
+                    error.hint = f'That is a block; write type = "{word.value}".'
+                raise
         if path.resolve() in in_use:
             cycle = [each.name for each in in_use[in_use.index(path.resolve()) :]]
             raise InputError(f"sub-plants use each other in a cycle: {' -> '.join([*cycle, path.name])}")
@@ -103,16 +144,33 @@ class _Expansion:
             return load_subplant(path)
         except InputError as error:
             for problem in error.problems:
-                problem.place = _used_from(problem.place, use.place)
+                problem.place = _used_from(problem.place, used_at)
             raise
 
-    def _outputs(self, declared: Block | SubPlant, in_use: tuple[Path, ...]) -> dict[str, Field]:
-        """With those of a sub-plant's main unit."""
-        main = declared.units.get(declared.main) if isinstance(declared, SubPlant) else None
-        inner = main and (
-            self._part(main.type, in_use) if isinstance(main.type, Entry) else self.flat.block_of(main)
-        )
-        return (self._outputs(inner, in_use) if inner else {}) | declared.fields["outputs"]
+    def _outputs(
+        self, declared: Block | SubPlant | None, given: Mapping[str, Entry], in_use: tuple[Path, ...]
+    ) -> dict[str, Field]:
+        """With those of a sub-plant's main unit, which the values given to it may choose."""
+        if not (isinstance(declared, SubPlant) and declared.main and declared.path):
+            return declared.fields["outputs"] if declared else {}
+        own = declared.constants | declared.values
+
+        def outside(entry: Entry) -> Entry:
+            for _ in own:
+                if isinstance(entry.value, str) and entry.value in own:
+                    if entry.value in given:
+                        break
+                    entry = own[entry.value]
+            return given.get(str(entry.value)) or replace(entry, within="<inside>.")
+
+        inner = declared.units[declared.main]
+        kind = outside(inner.type) if isinstance(inner.type, Entry) else inner.type
+        main = Unit(kind, {key: outside(entry) for key, entry in inner.entries.items()})
+        for key, entry in given.items():
+            if key not in own:
+                main.set(key.removeprefix(f"{declared.main}."), entry)
+        in_use = (*in_use, declared.path.resolve())
+        return self._outputs(self._declared(main, in_use), main.entries, in_use) | declared.fields["outputs"]
 
     def _usual_links(self, part: SubPlant, unit: Unit, within: str) -> dict[str, Entry]:
         links = {}
@@ -124,6 +182,13 @@ class _Expansion:
 
     def _add_subplant(self, name: str, part: SubPlant, unit: Unit, in_use: tuple[Path, ...]) -> None:
         within, flat = f"{name}.", self.flat
+        tables = (
+            part.values,
+            part.constants,
+            part.equations,
+            *(each.entries for each in part.units.values()),
+        )
+        self._count(unit.place, values=sum(map(len, tables)))
 
         # An empty default leaves the value to the unit that would have been given it.
         settable = part.fields["parameters"] | part.fields["inputs"]
@@ -145,6 +210,9 @@ class _Expansion:
         given = dict(unit.entries)
         for table, own in ((flat.constants, part.constants), (flat.equations, part.equations)):
             for key, entry in own.items():
+                if key not in given and not part.values:
+                    # An ordinary deck's constants may serve only its studies, which are not run here.
+                    flat.consumed.append(Entry(key, within=within))
                 self._define(table, within + key, given.pop(key, scoped(entry)))
         for key, how in part.totals.items():
             flat.totals[within + key] = {word: scoped(entry) for word, entry in how.items()}
@@ -165,7 +233,8 @@ class _Expansion:
                     continue
                 value = given.pop(key, None) if section != "outputs" else None
                 if value is None and key not in part.values:
-                    hint = f"It is needed: {declared.meaning}." if declared.meaning else None
+                    how = f"--set {key}=VALUE" if name == flat.sole_unit else f"{key} = ..."
+                    hint = f"Give it with {how}" + (f" ({declared.meaning})." if declared.meaning else ".")
                     self.errors.append(InputError(f"unit '{name}': {part} needs '{key}'", unit.place, hint))
                     continue
                 if value is None and section != "outputs":
@@ -196,6 +265,9 @@ def _hand_on(name: str, part: SubPlant, units: dict[str, Unit], key: str, entry:
     first, dot, rest = key.partition(".")
     if dot and first in units:
         units[first].set(rest, entry)
+    elif key == "type" and not part.main:
+        hint = f"Set {name}.use to swap the sub-plant, or {name}.UNIT.type for a unit inside it."
+        raise InputError(f"unit '{name}' is a sub-plant, and has no type", entry.place, hint)
     elif part.main and not dot and key not in part.fields["outputs"]:
         units[part.main].set(key, entry)
     elif dot:

@@ -1,5 +1,6 @@
 """Finds sub-plants: in users' files, and in the library that ships with cosim."""
 
+import os
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -31,17 +32,22 @@ def names_file(entry: Entry) -> bool:
 
 
 def find_subplant(entry: Entry, folders: Sequence[Path] = (), in_use: Collection[Path] = ()) -> Path:
-    """A bare name means a copy in one of `folders` if there is one, as users edit copies of the library."""
+    """A bare name means a file in one of `folders` or its `parts` folder, and only then the library's."""
     if names_file(entry):
-        if not entry.path.is_file():
-            close = suggest(entry.path.name, [each.name for each in entry.path.parent.glob("*.toml")])
+        if not os.path.isfile(entry.path):  # noqa: PTH113 (it takes any text)
+            beside = entry.path.parent.glob("*.toml") if os.path.isdir(entry.path.parent) else ()  # noqa: PTH112
+            close = suggest(entry.path.name, [each.name for each in beside])
             hint = close if close.startswith("Did") else "A name in a deck starts at the deck's folder."
             raise MissingFileError(str(entry.path), hint=hint)
+        if entry.path.suffix.lower() != ".toml":
+            hint = "`cosim convert` makes one from a TRNSYS deck."
+            raise InputError(f"a sub-plant is a .toml file, and {entry.path.name} is not", hint=hint)
         return entry.path
     shipped = library()
     name = SHORT_NAMES.get(entry.value.lower(), entry.value)
-    for path in (folder / f"{name}.toml" for folder in folders if folder != shipped_decks() / "parts"):
-        if path.is_file() and (name not in shipped or _is_copy(path, in_use)):
+    searched = (each for folder in folders for each in (folder, folder / "parts"))
+    for path in (folder / f"{name}.toml" for folder in searched if folder != shipped_decks() / "parts"):
+        if os.path.isfile(path) and (name not in shipped or _is_copy(path, in_use)):  # noqa: PTH113
             return path
     if name not in shipped:
         hint = suggest(name, [*shipped, *SHORT_NAMES]) + " `cosim types` lists them."
@@ -53,7 +59,8 @@ def named_subplant(word: str, registry: Registry) -> Path | None:
     """The file that a command's argument means; None if it means a block, or nothing that is known."""
     if word.lower().endswith(".toml"):
         return find_subplant(Entry(word))
-    if word in library() and word not in (block.name for block in registry):
+    is_known = word in library() or word in SHORT_NAMES
+    if is_known and word not in (block.name for block in registry):
         return find_subplant(Entry(word), [Path()])
     return None
 

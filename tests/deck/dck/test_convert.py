@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import cosim
 from cosim.deck.toml_writer import expression_text, toml_text, write_toml
 from cosim.model.expression import Call, Name, Number, parse_expression
-from cosim.model.scope import evaluate
+from cosim.model.terms import evaluate
 from support import DECKS, cli
 
 _LEAVES = st.builds(Number, st.sampled_from([0.0, 2.0, -3.0, 0.1, 1e-30, 1e22])) | st.just(Name("x"))
