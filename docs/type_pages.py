@@ -1,4 +1,4 @@
-"""Writes docs/types/ from the blocks' declarations: `python -m docs.type_pages`."""
+"""Writes docs/types/ from the declarations of the blocks and the shipped sub-plants: `python -m docs.type_pages`."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ from cosim.atomic import write_atomically
 from cosim.block import Block
 from cosim.block.describe import block_as_markdown
 from cosim.block.registry import Registry
+from cosim.model.subplants.library import library, load_subplant
 
 FOLDER = Path(__file__).parent / "types"
 
@@ -22,16 +23,21 @@ def _row(block: Block, variants: list[Block]) -> str:
 def pages() -> dict[str, str]:
     """The text of each page, by its file name."""
     registry = Registry()
+    parts = {f"{name}.md": load_subplant(path) for name, path in library().items()}
     index = [
         "# Types\n",
         "These pages are generated from the blocks' declarations; `cosim types NUMBER` prints the same.",
         "A variant is another form of the same component. Most are there for `.dck` files that use them.\n",
         "| Type | Name | What it is | Variants |\n| --- | --- | --- | --- |",
         *(_row(block, variants) for block, variants in registry.with_variants().items()),
+        "\n## Sub-plants\n",
+        'Each is a unit of a deck with `use = "NAME"`; see [Sub-plants](../sub-plants.md).\n',
+        "| Name | What it is |\n| --- | --- |",
+        *(f"| [{part.name}]({page}) | {part.summary} |" for page, part in parts.items()),
     ]
-    return {"README.md": "\n".join(index) + "\n"} | {
-        _page(block): block_as_markdown(block) for block in registry
-    }
+    blocks = {_page(block): block_as_markdown(block) for block in registry}
+    subplants = {page: block_as_markdown(part) for page, part in parts.items()}
+    return {"README.md": "\n".join(index) + "\n"} | blocks | subplants
 
 
 if __name__ == "__main__":

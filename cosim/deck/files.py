@@ -46,15 +46,18 @@ def replace_files(model: Model, data: Replacement, subplants: Replacement = lamb
         word = names.follow(use)
         found = word if names_file(word) else replace(word, value=path, folder=Path())
         changes.append(([f"{name}.use", *names.chain(use)][-1], word, subplants(found)))
+    before = model.copy()
     for name, old, new in changes:
         if new is None:
             continue
         new = replace(new, place=old.place, within="")
         owner, _, rest = name.partition(".")
-        given = model.units[owner].entries if rest else model.constants
+        given, original = (each.units[owner].entries if rest else each.constants for each in (model, before))
         # A value that goes to a main unit or to every copy has a shorter key than its full name.
         keys = [
-            key for key, entry in given.items() if entry == old and split_name(key)[1] == split_name(name)[1]
+            key
+            for key, entry in original.items()
+            if entry == old and split_name(key)[1] == split_name(name)[1]
         ]
         for key in keys:
             given[key] = new

@@ -40,6 +40,10 @@ def toml_text(model: Model, folder: Path, comment: str = "") -> str:
 def toml_document(model: Model, folder: Path, comment: str = "") -> tomlkit.TOMLDocument:
     """The deck of `toml_text`, in a form that can be edited without losing its comments."""
     model = model.copy()
+    for name, unit in model.units.items():
+        if isinstance(unit.type, Entry) and "type" in unit.entries:  # a deck cannot have it beside `use`
+            main = model.flattened().subplants[name].main
+            unit.entries[f"{main}.type"] = unit.entries.pop("type")
 
     def moved(entry: Entry) -> Entry | None:
         is_in_place = entry.folder == folder and not isinstance(entry.value, Path)
@@ -53,10 +57,6 @@ def toml_document(model: Model, folder: Path, comment: str = "") -> tomlkit.TOML
             None if entry.path in shipped or (entry.within and entry.folder != Path()) else moved(entry)
         ),
     )
-    for name, unit in model.units.items():
-        if isinstance(unit.type, Entry) and "type" in unit.entries:  # a deck cannot have it beside `use`
-            main = model.flattened().subplants[name].main
-            unit.entries[f"{main}.type"] = unit.entries.pop("type")
     document = tomlkit.document()
     for line in comment.splitlines():
         document.add(tomlkit.comment(re.sub(r"[\x00-\x1f\x7f]", " ", line)))

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from cosim import notebook
-from cosim.block import Block
 from cosim.data.calendar.moments import parse_moment
 from cosim.errors import InputError, located, suggest
 from cosim.model.expression import Number, split_name
@@ -146,7 +145,10 @@ def _kind(model: Model, name: str) -> str:
     unit = model.units[name]
     if isinstance(unit.type, Entry):
         return f"use = {_as_written(unit.type)}"
-    return str(unit.type if isinstance(unit.type, Block) else model.known_block(unit) or unit.type)
+    try:
+        return str(model.block_of(unit))
+    except InputError:
+        return str(unit.type)
 
 
 def _as_written(entry: Entry) -> str:

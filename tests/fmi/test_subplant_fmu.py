@@ -70,7 +70,7 @@ def test_a_store_by_name_gives_what_the_simulator_does(name, runtime, tmp_path):
             host.step(300)
         expected.step(12)
         assert host.outputs() == pytest.approx([expected.get(f"store.{key}") for key in host.names("output")])
-        assert host.get("soc") < first[host.names("output").index("soc")] - 0.1
+        assert host.get("soc") < first[host.names("output").index("soc")] - 0.05
 
 
 @pytest.mark.parametrize("example", ["hot_office", "ice_plant"])

@@ -57,7 +57,7 @@ def test_vary_swaps_a_sub_plant_and_reaches_into_one():
 def test_the_best_design_is_a_deck_that_runs_from_its_own_folder(monkeypatch):
     table = '[optimize]\ncapital = "site.size"\nlifetime_years = 1\nvary.site.size = [3, 2, 4]\n'
     write("deck.toml", Path("deck.toml").read_text("utf-8") + table)
-    invoke("optimize", "deck.toml", "--set", "site.size=5", "--out", "out", "--jobs", 1)
+    invoke("optimize", "deck.toml", "--out", "out", "--jobs", 1)
     monkeypatch.chdir("out")
     assert cosim.run(cosim.load("best.toml")).totals["cost"] == pytest.approx(8)
 

@@ -1,7 +1,6 @@
 """Builds an FMU with pythonfmu. It carries the model as a TOML deck, for the host's Python to run."""
 
 import contextlib
-import itertools
 import json
 import shutil
 import sys
@@ -80,14 +79,17 @@ def _copy_model(model: Model, folder: Path) -> list[str]:
     model = model.copy()
     model.extras = {key: table for key, table in model.extras.items() if key == "fmu"}
     folder.mkdir()
-    numbers = itertools.count()
+    names: dict[Path, str] = {}
 
     def carried(entry: Entry) -> Entry | None:
         if not entry.path.is_file():
             return None
-        name = f"data/{next(numbers)}{entry.path.suffix}"
-        _copy(entry.path, folder / name)
-        return Entry(name, folder=folder)
+        if entry.path not in names:
+            # A sub-plant is named after its file, so that keeps its name.
+            stem = entry.path.stem if entry.path.stem.isascii() and entry.path.stem.isidentifier() else "file"
+            names[entry.path] = f"data/{len(names)}/{stem}{entry.path.suffix}"
+            _copy(entry.path, folder / names[entry.path])
+        return Entry(names[entry.path], folder=folder)
 
     replace_files(model, carried, carried)
     (folder / DECK).write_text(toml_text(model, folder), encoding="utf-8")

@@ -63,7 +63,9 @@ def _cut_links(model: FlatModel, name: str, scope: Scope) -> None:
     model.streams |= {within + each.name: (within + each.temperature, within + each.flow) for each in inlets}
     inputs = {within + key for key in model.subplants[name].fields["inputs"]}
     for key, entry in list(model.equations.items()):
-        if scope.definition(key):
+        if term := scope.definition(key):
+            if key in inputs:
+                model.equations[key] = Entry(term.expression, entry.place)
             continue
         if not key.startswith(within):
             del model.equations[key]

@@ -233,8 +233,8 @@ class _Expansion:
                     continue
                 value = given.pop(key, None) if section != "outputs" else None
                 if value is None and key not in part.values:
-                    how = f"--set {key}=VALUE" if name == flat.sole_unit else f"{key} = ..."
-                    hint = f"Give it with {how}" + (f" ({declared.meaning})." if declared.meaning else ".")
+                    way = f"--set {key}=VALUE" if name == flat.sole_unit else f"{key} = ..."
+                    hint = f"Give it with {way}" + (f" ({declared.meaning})." if declared.meaning else ".")
                     self.errors.append(InputError(f"unit '{name}': {part} needs '{key}'", unit.place, hint))
                     continue
                 if value is None and section != "outputs":
