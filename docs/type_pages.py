@@ -1,4 +1,4 @@
-"""Writes docs/types/ from the declarations of the blocks and the shipped sub-plants: `python -m docs.type_pages`."""
+"""Writes docs/types/ from the blocks and the shipped sub-plants: `python -m docs.type_pages`."""
 
 from pathlib import Path
 

@@ -33,7 +33,7 @@ def value_in_force(model: Model, name: str) -> Any:
     owner, key = split_name(name)
     owner = known_name(owner, [*scope.model.units, *scope.model.subplants], "unit")
     if key == "use" and owner in scope.model.uses:
-        return str(scope.model.uses[owner][0].value)
+        return str(scope.follow(scope.model.uses[owner][0]).value)
     if scope.knows(full := scope.locate(f"{owner}.{key}")):
         return _named(scope, full)
     owner, key = split_name(full)

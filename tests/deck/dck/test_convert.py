@@ -51,7 +51,7 @@ def test_convert_never_overwrites_its_source(decks):
 
 @pytest.mark.parametrize("deck", sorted(DECKS.rglob("*.toml")), ids=lambda path: path.stem)
 def test_a_toml_deck_written_elsewhere_keeps_its_values_and_files(deck, tmp_path):
-    if "units" not in tomllib.loads(deck.read_text(encoding="utf-8")):
+    if deck.parent.name in ("parts", "tariffs"):
         return
     write_toml(cosim.load(deck), tmp_path / "moved.toml")
     back = toml_text(cosim.load(tmp_path / "moved.toml"), deck.parent)
