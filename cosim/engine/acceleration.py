@@ -123,12 +123,16 @@ def _combine(code: Integers, memory: Doubles, first: int, end: int, depth: int) 
 
 
 def _limit(code: Integers, memory: Doubles, first: int, end: int, largest: float) -> None:
-    """A proposal that strides too far, or out of its input's bounds, gives way to the plain answer."""
+    """A proposal that strides too far, or out of its input's bounds, gives way to the plain answer.
+
+    So does one for the temperature of a stream at rest, as nothing would bring it back.
+    """
     for row in range(first, end, at.TEAR_SIZE):
         own, answer = code[row + at.TEAR_NOTES], memory[code[row + at.TEAR_SOURCE]]
         proposal = memory[own + at.PROPOSAL]
         stride = abs(proposal - answer) * memory[own + at.WEIGHT]
-        if not (
+        at_rest = memory[code[row + at.TEAR_FLOW]] == 0.0 and memory[own + at.LAST_RESIDUAL] == 0.0
+        if at_rest or not (
             stride <= _LONGEST_STRIDE * largest
             and memory[own + at.LOWEST] <= proposal <= memory[own + at.HIGHEST]
         ):

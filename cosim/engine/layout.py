@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from cosim.block import Block
+from cosim.block import Block, Outlet
 from cosim.engine import program as at
 from cosim.engine.acceleration import PLAIN_SWEEPS_WITH_SWITCHES
 from cosim.engine.balance import Balance, MassBalance
@@ -46,6 +46,11 @@ class Layout:
         self.loops: list[tuple[int, list[Node]]] = []
         """The address of each loop's notes, and its nodes in calling order."""
         self._delayed = {target for _, target in self.graph.delays}
+        self._flow_at = {
+            placed.address(outlet.temperature): placed.address(outlet.flow)
+            for placed in self.units.values()
+            for outlet in placed.unit.streams(Outlet).values()
+        }
         nodes = self.graph.nodes
         self._owner = {address: index for index, node in enumerate(nodes) for address in node.outputs}
         pairs = [
@@ -101,7 +106,7 @@ class Layout:
         rows, tears = [], []
         for group in groups:
             members = set(group.nodes) if group.is_loop else set()
-            self._tears: list[tuple[int, int, int]] = []
+            self._tears: list[tuple[int, int, int, int]] = []
             rows += [self._node_row(index, members) for index in group.nodes]
             tears.append(self._append(self._tears))
         first, _ = self._code[at.NODES : at.NODES + 2] = self._append(rows)
@@ -176,7 +181,7 @@ class Layout:
         ):
             notes = self._memory.reserve(at.TEAR_NOTES_SIZE)
             self._memory.write(notes + at.LOWEST, np.array(link.bounds))
-            self._tears.append((link.source, link.target, notes))
+            self._tears.append((link.source, link.target, notes, self._flow_at.get(link.source, at.ONE)))
             following = notes + at.PROPOSAL
         has_value = restarts or not (torn or link.source in self._delayed)
         return [link.source, link.target, following, link.notes, has_value and not link.has_initial]

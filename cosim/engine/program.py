@@ -24,8 +24,9 @@ NEVER_STICKS = -1
 # unless it is accelerated.
 (LINK_SOURCE, LINK_TARGET, LINK_NEXT, LINK_NOTES, LINK_READ_AT_START, LINK_SIZE) = range(6)
 
-# A tear is a link of a loop that points backwards and is accelerated.
-(TEAR_SOURCE, TEAR_TARGET, TEAR_NOTES, TEAR_SIZE) = range(4)
+# A tear is a link of a loop that points backwards and is accelerated. FLOW is that of an outlet whose
+# temperature it carries, or else ONE.
+(TEAR_SOURCE, TEAR_TARGET, TEAR_NOTES, TEAR_FLOW, TEAR_SIZE) = range(5)
 
 # An instruction of an equation: result = operation(a, b, c), all addresses.
 (OPERATION, RESULT, FIRST, SECOND, THIRD, INSTRUCTION_SIZE) = range(6)
