@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -27,6 +28,7 @@ from cosim.results.tables import CsvWriter, ParquetWriter
 if TYPE_CHECKING:
     import pandas as pd
 
+_log = logging.getLogger("cosim")
 SUMMARY_FORMAT_VERSION = 1
 Progress = Callable[[int, int], None]
 """Called with the steps done and the steps in all."""
@@ -56,6 +58,17 @@ class Result:
 
     def _repr_html_(self) -> str:
         return overview(self.summary)
+
+    @property
+    def valid(self) -> bool:
+        """Whether the run can be believed. If not, `summary["invalid_reasons"]` says why.
+
+        >>> model = cosim.Model(step="1 h", stop="1 d")
+        >>> model.add("tank", "mixed_tank", volume="100 l", q_heater="3 kW")  # nothing keeps it from boiling
+        >>> cosim.run(model).valid
+        False
+        """
+        return bool(self.summary["valid"])
 
     @property
     def totals(self) -> dict[str, float]:
@@ -133,9 +146,10 @@ def run(model: Model, out: str | Path | None = None, *, compiled: bool = True) -
     >>> sorted(path.name for path in Path("out").iterdir())
     ['report.html', 'results.csv', 'summary.json']
     """
-    return run_plant(
-        resolve(model), Path(out) if out is not None else None, compiled=compiled, keep_rows=True
-    )
+    result = run_plant(resolve(model), None if out is None else Path(out), compiled=compiled, keep_rows=True)
+    if not result.valid:
+        _log.warning("This run is not valid: %s", " ".join(result.summary["invalid_reasons"]))
+    return result
 
 
 def run_plant(

@@ -24,22 +24,22 @@ def span(summary: Summary) -> str:
 
 def in_a_line(summary: Summary, columns: int) -> str:
     """The `repr` of a result. That it cannot be believed comes first."""
-    state = "INVALID " * (not summary.get("valid", True)) + "INCOMPLETE " * (not summary["complete"])
+    state = "INVALID " * (not summary["valid"])
     facts = [span(summary), counted(columns, "column"), counted(len(summary["warnings"]), "warning")]
-    reasons = "".join(f". {reason.rstrip('.')}" for reason in summary.get("invalid_reasons", ())[:1])
+    reasons = "".join(f". {reason.rstrip('.')}" for reason in summary["invalid_reasons"][:1])
     return f"<{state}Result {summary['title']!r}: {'; '.join(facts)}{reasons}>"
 
 
 def overview(summary: Summary) -> str:
     """In HTML: what cannot be believed, the totals and the warnings."""
+    reasons = summary["invalid_reasons"]
     totals = [[name, "–" if value is None else number(value)] for name, value in summary["totals"].items()]
     return notebook.panel(
         summary["title"] or "Result",
         span(summary),
-        notebook.lines("The run stopped early", [summary["error"]] * (not summary["complete"]), alert=True),
-        notebook.lines("This run is not valid", summary.get("invalid_reasons", ()), alert=True),
+        notebook.lines("This run is not valid", reasons, alert=True),
         notebook.table(["Total", "Value"], totals),
-        notebook.lines("Warnings", summary["warnings"]),
+        notebook.lines("Warnings", [each for each in summary["warnings"] if each not in reasons]),
     )
 
 

@@ -39,3 +39,12 @@ def test_a_result_shows_itself_briefly_and_text_stays_text(model):
     assert repr(result).startswith("<Result '<i>': 3 d from") and len(repr(result)) < 100
     shown = result._repr_html_()
     assert "&lt;i&gt;" in shown and "<i>" not in shown and ">360<" in shown and "alert" not in shown
+
+
+def test_an_invalid_run_is_hard_to_miss(model, caplog):
+    assert cosim.run(model).valid and not caplog.text
+    model.set("tank.q_heater", "50 kW")
+    result = cosim.run(model)
+    assert not result.valid and "This run is not valid" in caplog.text
+    assert repr(result).startswith("<INVALID Result") and "boiling" in repr(result)
+    assert result._repr_html_().index("boiling") < result._repr_html_().index("Total")
