@@ -14,8 +14,21 @@ if TYPE_CHECKING:
     from cosim.fmi.export.packing import export_fmu
     from cosim.model.model import Model
     from cosim.runner import Result, run
+    from cosim.study.frames import compare, optimize, sweep
 
-__all__ = ["InputError", "Model", "Result", "RunError", "Simulation", "export_fmu", "load", "run"]
+__all__ = [
+    "InputError",
+    "Model",
+    "Result",
+    "RunError",
+    "Simulation",
+    "compare",
+    "export_fmu",
+    "load",
+    "optimize",
+    "run",
+    "sweep",
+]
 
 # Imported on first use, so that `cosim --help` does not pay for numpy and networkx.
 _HOMES = {
@@ -25,7 +38,14 @@ _HOMES = {
     "Model": "cosim.model.model",
     "Result": "cosim.runner",
     "run": "cosim.runner",
+    "compare": "cosim.study.frames",
+    "sweep": "cosim.study.frames",
+    "optimize": "cosim.study.frames",
 }
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
 
 
 def __getattr__(name: str) -> Any:

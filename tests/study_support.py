@@ -98,3 +98,29 @@ def wait_for(condition):
         assert time.monotonic() < deadline
         time.sleep(0.05)
     return found
+
+
+# A load that peaks at 400 kW. Of the five chillers, three run far off their curves and one falls short.
+SMALL_CHILLER = """\
+simulation = { step = "30 min", stop = "7 d" }
+constants = { chiller_kW = 450 }
+totals.pumping_kWh = { integral = "pump.power" }
+totals.warmest_degC = { peak = "chiller.t_out" }
+[units]
+profile = { type = "table", file = "load.csv", reading = "mean_after", beyond = "repeat", scale = 1000 }
+pump = { type = "pump", rated_flow = "16 kg/s", rated_power = "3 kW", inlet = "chiller.outlet" }
+load = { type = "flow_load", q_load = "profile.value[1]", inlet = "pump.outlet" }
+buffer = { type = "mixed_tank", volume = "4 m3", t_initial = "12 degC", inlet = "load.outlet" }
+chiller = { type = "chiller", capacity = "1 kW * chiller_kW", t_condenser = 35, inlet = "buffer.outlet" }
+meter = { type = "tariff_meter", flat_price = 0.15, power = "chiller.power + pump.power" }
+[optimize]
+capital = "300 * chiller_kW"
+vary.chiller_kW = "50..450 step 100"
+baseline.chiller_kW = 450
+"""
+
+
+def write_small_chiller(folder):
+    (folder / "load.csv").write_text("hour,cooling\n0,50\n6,250\n12,400\n18,150\n24,50\n")
+    (folder / "plant.toml").write_text(SMALL_CHILLER)
+    return folder / "plant.toml"

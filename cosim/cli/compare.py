@@ -1,11 +1,11 @@
 from cosim.cli import options, studies
 from cosim.cli.console import progress_bar
-from cosim.errors import InputError
 
 
 def compare(
     deck: options.Deck,
     vary: studies.Vary = None,
+    limit: studies.Limit = None,
     assignments: options.Set = None,
     weather: options.Weather = None,
     files: options.Files = None,
@@ -19,14 +19,17 @@ def compare(
 ) -> None:
     """Run a few cases side by side, and write compare.csv and report.html."""
     from cosim.study.compare import compare as compare_cases
+    from cosim.study.execution.workers import choose_workers
+    from cosim.study.judging.limits import typed_limits
 
-    if not vary:
-        raise InputError("there is nothing to compare", hint="Add --vary NAME=A,B,C.")
     recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files, strict)
     folder = options.output_folder(out, deck, "compare")
-    variables, workers = studies.variables_of(vary), studies.workers_of(jobs)
+    variables, workers = studies.variables_of(vary), choose_workers(jobs)
+    limits = typed_limits(limit or ())
     studies.say_unused(recipe, variables)
     with progress_bar(deck.name, with_compiling=True) as progress:
-        study = compare_cases(recipe, variables, folder, workers, compiled=not no_compile, progress=progress)
-    studies.say_table(study, study.cases)
+        study = compare_cases(
+            recipe, variables, folder, workers, limits, compiled=not no_compile, progress=progress
+        )
+    studies.say_cases(study, study.cases)
     studies.finish(study, folder / "compare.csv")

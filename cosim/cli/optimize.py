@@ -5,7 +5,7 @@ import typer
 from typer import Option
 
 from cosim.cli import options, studies
-from cosim.cli.console import progress_bar
+from cosim.cli.console import FAILED, progress_bar
 
 
 def optimize(
@@ -17,6 +17,7 @@ def optimize(
     discomfort_limit: Annotated[
         float | None, Option(metavar="KH", help="The most discomfort allowed; by default the baseline's.")
     ] = None,
+    limit: studies.Limit = None,
     baseline: Annotated[
         list[str] | None, Option(metavar="NAME=VALUE", help="What makes the plant with no store.")
     ] = None,
@@ -34,28 +35,34 @@ def optimize(
     jobs: studies.Jobs = None,
     scheduler: studies.Scheduler = None,
 ) -> None:
-    """Find the cheapest design within a discomfort limit; write best.toml, optimize.csv and report.html."""
+    """Find the cheapest design that meets its load; write best.toml, optimize.csv and report.html."""
     from cosim.deck.recipe import typed_entry
     from cosim.errors import Place
     from cosim.study.execution.saved import CaseRunner
+    from cosim.study.execution.workers import choose_workers
+    from cosim.study.judging.limits import typed_limits
     from cosim.study.optimize.designs import BEST_DECK
     from cosim.study.optimize.designs import optimize as optimize_design
 
     recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files, strict)
     recipe = replace(recipe, also_read=(capital,) if capital else ())
     folder = options.output_folder(out, deck, "optimize")
-    runner = CaseRunner(recipe, folder, studies.workers_of(jobs, scheduler), compiled=not no_compile)
+    runner = CaseRunner(recipe, folder, choose_workers(jobs, scheduler), compiled=not no_compile)
     pairs = (options.split_assignment(text, "--baseline") for text in baseline or ())
     no_store = {name: typed_entry(value, Place(f"--baseline {name}")) for name, value in pairs}
     settings = {"capital": capital, "discomfort_limit": discomfort_limit, "budget": budget, "seed": seed}
     variables = studies.variables_of(vary)
     studies.say_unused(recipe, variables)
     with studies.resumable(), progress_bar(deck.name, with_compiling=True) as progress:
-        study = optimize_design(runner, variables, no_store, settings, progress)
-    studies.say_table(study, [case for case in study.cases if case.name])
-    typer.echo("\n".join(["", *study.notes]))
+        study = optimize_design(runner, variables, no_store, settings, typed_limits(limit or ()), progress)
+    studies.say_cases(study, [case for case in study.cases if case.name])
     studies.say_work(runner)
-    studies.say_warnings_of([study.cases[study.best or 0]])
+    if study.best is not None:
+        studies.say_warnings_of([study.cases[study.best]])
     studies.say_failures(study, "warning")
-    typer.echo(f"Deck: {folder / BEST_DECK}")
+    if study.best is not None:
+        typer.echo(f"Deck: {folder / BEST_DECK}")
     studies.say_files(folder / "optimize.csv")
+    if study.best is None:
+        typer.echo("error: no case is eligible, so no design is recommended", err=True)
+        raise typer.Exit(FAILED)

@@ -1,7 +1,6 @@
 """What `compare`, `sweep` and `optimize` share: their options, and what they print."""
 
 import contextlib
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,14 +10,13 @@ from typer import Option
 
 from cosim.cli.console import FAILED, say_warnings
 from cosim.cli.options import split_assignment
-from cosim.errors import InputError
+from cosim.cli.table import table_text
 
 if TYPE_CHECKING:
     from cosim.deck.recipe import Recipe
     from cosim.report.study.cases import Study, StudyCase
     from cosim.study.cases.variables import Variable
     from cosim.study.execution.saved import CaseRunner
-    from cosim.study.execution.workers import Workers
 
 _MOST_REMARKS = 10
 
@@ -27,6 +25,13 @@ Vary = Annotated[
     Option(
         metavar="NAME=A,B,C",
         help="Values of a constant, unit.parameter or `weather`; or a range, as in '2..20 m3 step 2'.",
+    ),
+]
+Limit = Annotated[
+    list[str] | None,
+    Option(
+        metavar="TOTAL=MOST",
+        help="Rank only cases within it, as in unmet_hours=50, 'peak_kW<=300' or 'my_total>=20'.",
     ),
 ]
 Jobs = Annotated[
@@ -51,64 +56,50 @@ def variables_of(vary: list[str] | None, option: str = "--vary") -> dict[str, "V
     return typed_variables([split_assignment(text, option) for text in vary or ()], option)
 
 
-def workers_of(jobs: int | None, scheduler: str | None = None) -> "Workers":
-    """A Dask cluster if one is named, this process for one job, or else a process for each job or core."""
-    from cosim.study.execution.workers import Processes, ThisProcess, count_cores
-
-    if scheduler is not None:
-        from cosim.study.execution.cluster import Cluster
-
-        return Cluster(scheduler)
-    return ThisProcess() if jobs == 1 else Processes(jobs or count_cores())
-
-
 def say_unused(recipe: "Recipe", variables: Mapping[str, "Variable"]) -> None:
     """Warn, before the cases run, of constants that the first of them does not use."""
-    from cosim.model.findings.unused import unused_values
-    from cosim.model.scope import Scope
-    from cosim.study.execution.job import load_case
+    from cosim.study.execution.job import unused_in_first_case
 
-    with contextlib.suppress(InputError):  # the study reports it
-        model = load_case(recipe, {name: each.at(0.0) for name, each in variables.items()})
-        say_warnings(map(str, unused_values(Scope(model))))
+    say_warnings(unused_in_first_case(recipe, variables))
 
 
-def say_table(study: "Study", cases: Sequence["StudyCase"]) -> None:
-    """Print the varied values and the leading results, a case a line."""
-    from cosim.study.output import LEADING_RESULTS, result_names
+def say_cases(study: "Study", cases: Sequence["StudyCase"]) -> None:
+    """Print what cannot be believed, a table of these `cases`, and what is to be known beside it."""
+    from cosim.report.study import remarks
 
-    every = result_names(cases)
-    results = [name for name in every if name in (*LEADING_RESULTS, study.discomfort)] or every[:5]
-    columns = [[name, *(str(case.values.get(name, "")) for case in cases)] for name in study.varied]
-    if any(case.name for case in cases):
-        columns.insert(0, ["", *(case.name for case in cases)])
-    aligned = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
-    for name in results:
-        numbers = [case.results.get(name) for case in cases]
-        largest = max(abs(number or 0.0) for number in numbers)
-        form = ",.0f" if largest >= 1000 else ".1f" if largest >= 10 else ".3g"
-        column = [name, *("-" if number is None else format(number, form) for number in numbers)]
-        aligned.append([cell.rjust(max(map(len, column))) for cell in column])
-    typer.echo("\n".join("  ".join(row).rstrip() for row in zip(*aligned, strict=True)))
+    heading, reasons = remarks.invalid_cases(study)
+    if reasons:
+        _say_list(f"NOT VALID: {heading}", reasons)
+        typer.echo()
+    if cases:
+        typer.echo(table_text(study, cases))
+    stored = [] if study.is_search else remarks.stored_energy(study.cases)[:_MOST_REMARKS]
+    if notes := [*study.notes, *stored]:
+        typer.echo("\n".join(["", *notes]))
+    heading, reasons = remarks.unranked_cases(study)
+    if reasons:
+        typer.echo()
+        _say_list(heading, reasons)
+
+
+def _say_list(heading: str, lines: Sequence[str]) -> None:
+    more = [f"... and {len(lines) - _MOST_REMARKS} more."] * (len(lines) > _MOST_REMARKS)
+    typer.echo("\n  ".join([f"{heading}.", *lines[:_MOST_REMARKS], *more]))
 
 
 def say_warnings_of(cases: Sequence["StudyCase"]) -> None:
     """A warning that several cases share is given once."""
-    from cosim.study.output import describe
+    from cosim.report.study.remarks import warnings_of
 
-    found = [(warning, case) for case in cases for warning in (case.summary or {}).get("warnings", ())]
-    counts, case_of = Counter(warning for warning, _ in found), dict(found)
-    say_warnings(
-        f"({describe(case_of[warning].values) if count == 1 else f'{count} cases'}) {warning}"
-        for warning, count in counts.most_common(_MOST_REMARKS)
-    )
-    if len(counts) > _MOST_REMARKS:
-        typer.echo(f"... and {len(counts) - _MOST_REMARKS} more warnings.", err=True)
+    warnings = warnings_of(cases)
+    say_warnings(warnings[:_MOST_REMARKS])
+    if len(warnings) > _MOST_REMARKS:
+        typer.echo(f"... and {len(warnings) - _MOST_REMARKS} more warnings.", err=True)
 
 
 def say_failures(study: "Study", label: str) -> int:
     """Print the first few errors after `label`, and return how many cases failed."""
-    from cosim.study.output import describe
+    from cosim.report.study.cases import describe
 
     failed = [case for case in study.cases if case.error]
     for case in failed[:_MOST_REMARKS]:

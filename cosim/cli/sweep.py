@@ -19,6 +19,7 @@ def sweep(
         Path | None, typer.Option(metavar="FILE", help="A CSV file with names on top and a case on each row.")
     ] = None,
     seed: studies.Seed = None,
+    limit: studies.Limit = None,
     assignments: options.Set = None,
     weather: options.Weather = None,
     files: options.Files = None,
@@ -32,19 +33,22 @@ def sweep(
     scheduler: studies.Scheduler = None,
 ) -> None:
     """Run many cases, and write sweep.csv and report.html. Give the command again to resume."""
+    from cosim.study.cases.case_file import read_cases
     from cosim.study.execution.saved import CaseRunner
+    from cosim.study.execution.workers import choose_workers
+    from cosim.study.judging.limits import typed_limits
     from cosim.study.sweep import sweep as sweep_cases
 
     recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files, strict)
     folder = options.output_folder(out, deck, "sweep")
-    runner = CaseRunner(recipe, folder, studies.workers_of(jobs, scheduler), compiled=not no_compile)
+    runner = CaseRunner(recipe, folder, choose_workers(jobs, scheduler), compiled=not no_compile)
     variables = studies.variables_of(vary)
+    limits, rows = typed_limits(limit or ()), read_cases(cases) if cases else []
     studies.say_unused(recipe, variables)
     with studies.resumable(), progress_bar(deck.name, with_compiling=True) as progress:
         study = sweep_cases(
-            runner, variables, samples=samples, seed=seed, cases_file=cases, progress=progress
+            runner, variables, limits, samples=samples, seed=seed, rows=rows, progress=progress
         )
-    if len(study.cases) <= _MOST_ROWS:
-        studies.say_table(study, study.cases)
+    studies.say_cases(study, study.cases if len(study.cases) <= _MOST_ROWS else [])
     studies.say_work(runner)
     studies.finish(study, folder / "sweep.csv")

@@ -23,9 +23,16 @@ class Recipe:
     """A case with a finding is refused."""
     also_read: tuple[str, ...] = ()
     """Equations among the command's options, which may be all that uses a constant."""
+    model: Model | None = None
+    """Made in Python, in place of the deck with its weather, types and files."""
 
     def load(self) -> Model:
-        model = load(self.deck, self.values, weather=self.weather, types=self.types, files=self.files)
+        if self.model is None:
+            model = load(self.deck, self.values, weather=self.weather, types=self.types, files=self.files)
+        else:
+            model = self.model.copy()
+            for name, value in self.values.items():
+                model.set(name, value)
         model.consumed += map(Entry, self.also_read)
         return model
 

@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from cosim.deck.recipe import Recipe
 from cosim.errors import InputError, collected, raise_all
@@ -15,6 +16,8 @@ from cosim.study.cases.sampling import grid
 from cosim.study.cases.variables import Values, Variable, shown
 from cosim.study.execution.job import Outcome, load_case, make_job
 from cosim.study.execution.workers import Workers
+from cosim.study.judging.limits import read_limits
+from cosim.study.judging.side_by_side import judged
 from cosim.study.output import study_case, write_study
 
 MAX_COMPARED = 200
@@ -23,13 +26,16 @@ MAX_COMPARED = 200
 def compare(
     recipe: Recipe,
     variables: Mapping[str, Variable],
-    out: Path,
+    out: Path | None,
     workers: Workers,
+    limits: Mapping[str, Any],
     *,
     compiled: bool = True,
     progress: Progress | None = None,
 ) -> Study:
     """Every case is checked before any is run."""
+    if not variables:
+        raise InputError("there is nothing to compare", hint="Add --vary NAME=A,B,C.")
     cases = grid(variables, MAX_COMPARED)
     jobs = []
     errors: list[InputError] = []
@@ -37,9 +43,11 @@ def compare(
         with collected(errors):
             model = load_case(recipe, values)
             resolve(model)
-            jobs.append(make_job(model, compiled=compiled, folder=out / _folder_name(number, values)))
+            jobs.append(make_job(model, compiled=compiled, folder=out and out / _folder_name(number, values)))
     raise_all(errors)
-    for earlier in out.glob("[0-9]*"):
+    model = recipe.load()
+    bounds = read_limits(limits, model)
+    for earlier in out.glob("[0-9]*") if out else ():
         clear_unfinished(earlier)
     outcomes: dict[int, Outcome] = {}
     with contextlib.closing(workers):
@@ -50,8 +58,9 @@ def compare(
     if all(outcome.bad_input for outcome in outcomes.values()):
         raise InputError(str(outcomes[0].error))
     done = [study_case(values, outcomes[index]) for index, values in enumerate(cases)]
-    study = Study(jobs[0].model.title, list(variables), done)
-    write_study(study, out, "compare.csv")
+    study = judged(model, done, bounds)
+    if out:
+        write_study(study, out, "compare.csv")
     return study
 
 

@@ -4,25 +4,23 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from cosim.report.study.cases import Study, StudyCase
+from cosim.report.study.cases import UNMET, Study, StudyCase
 from cosim.report.study.report import study_report
 from cosim.results.folder import OutputFolder
 from cosim.results.tables import csv_text
 from cosim.study.cases.variables import Values, shown
 from cosim.study.execution.job import Outcome
 
-LEADING_RESULTS = ("annualised_cost", "capital", "cost", "electricity_kWh", "peak_kW", "discomfort_Kh")
+LEADING_RESULTS = ("annualised_cost", "capital", "cost", "electricity_kWh", "peak_kW", "discomfort_Kh", UNMET)
 
 
 def study_case(values: Values, outcome: Outcome, figures: Mapping[str, float] | None = None) -> StudyCase:
     """A finished case as the report takes it. `figures` are shown beside its totals."""
     plain = {name: shown(entry) for name, entry in values.items()}
-    return StudyCase(plain, outcome.summary, outcome.error, outcome.digest, figures or {})
-
-
-def describe(values: Mapping[str, Any]) -> str:
-    """Such as "store = ice, size = 2", for messages."""
-    return ", ".join(f"{name} = {value}" for name, value in values.items()) or "the deck as it is"
+    case = StudyCase(plain, outcome.summary, outcome.error, outcome.digest, figures or {})
+    if outcome.summary and not outcome.summary["valid"]:
+        case.invalid_reasons = outcome.summary["invalid_reasons"]
+    return case
 
 
 def result_names(cases: Sequence[StudyCase]) -> list[str]:
@@ -32,25 +30,40 @@ def result_names(cases: Sequence[StudyCase]) -> list[str]:
 
 
 def table_of(study: Study) -> list[list[Any]]:
-    """The varied names, then the results; `name` and `error` only where a case has one."""
+    """The varied names, the results, then the verdict; `name` and `error` only where a case has one."""
     results = result_names(study.cases)
     remarks = [key for key in ("name", "error") if any(getattr(case, key) for case in study.cases)]
-    rows: list[list[Any]] = [[*study.varied, *results, *remarks]]
-    for case in study.cases:
+    verdict = [*remarks, "valid", "eligible", *["best"] * study.is_search, "reason"]
+    header: list[str] = []
+    for name in (*study.varied, *results):
+        while name in header or name in verdict:
+            name += "_"
+        header.append(name)
+    rows: list[list[Any]] = [header + verdict]
+    for index, case in enumerate(study.cases):
         found = case.results
         rows.append(
-            [case.values.get(name, "") for name in study.varied]
-            + [found.get(name, "") for name in results]
+            [*map(case.values.get, study.varied), *map(found.get, results)]
             + [getattr(case, key) or "" for key in remarks]
+            + [case.valid, case.eligible, *[index == study.best] * study.is_search, case.reason]
         )
     return rows
 
 
-def write_study(study: Study, out: Path, table_name: str, more: Mapping[str, str] | None = None) -> None:
-    """Publish the table, report.html and any `more` files together."""
+def write_study(
+    study: Study, out: Path, table_name: str, more: Mapping[str, str | None] | None = None
+) -> None:
+    """Publish the table, report.html and any `more` files together. None removes an earlier study's file."""
     with OutputFolder(out) as folder:
+        report = study_report(study)
         for name, text in (more or {}).items():
-            folder.write(name, text)
-        folder.write("report.html", study_report(study))
-        folder.write(table_name, csv_text(table_of(study)))
+            if text is None:
+                (out / name).unlink(missing_ok=True)
+            else:
+                folder.write(name, text)
+        folder.write("report.html", report)
+        rows, verdict = table_of(study), slice(-3 - study.is_search, -1)
+        for row in rows[1:]:
+            row[verdict] = [str(flag).lower() for flag in row[verdict]]  # as summary.json spells them
+        folder.write(table_name, csv_text(rows))
         folder.publish()

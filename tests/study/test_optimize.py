@@ -100,8 +100,9 @@ def test_a_name_without_effect_on_the_best_case_is_said(toy):
 
 def test_a_limit_that_nothing_meets_is_said(toy):
     toy.write_text(toy.read_text().replace("size = 2 }", "size = 9 }"))
-    printed = invoke(*OPTIMIZE, "--vary", "size=5,6", "--baseline", "size=8", "--discomfort-limit", 1)
-    assert "No case keeps discomfort_Kh within 1. The nearest is size = 5" in printed
+    search = ["--vary", "size=5,6", "--baseline", "size=8", "--discomfort-limit", 1]
+    printed = invoke(*OPTIMIZE, *search, status=1)
+    assert "Nearest to the limits is size = 5: discomfort_Kh is 8,760, above the limit of 1." in printed
 
 
 def test_a_short_run_is_scaled_to_a_year():

@@ -14,7 +14,7 @@ def test_each_store_of_the_office_shifts_load_and_conserves_energy(tmp_path):
     printed = invoke("compare", OFFICE, "--vary", "store=none,ice,water,pcm", *JULY_WEEK, "--out", tmp_path)
     assert "warning" not in printed
     none, *stores = (
-        {key: float(row[key]) for key in list(row)[1:]} for row in rows_of(tmp_path / "compare.csv")
+        {key: float(row[key]) for key in list(row)[1:-3]} for row in rows_of(tmp_path / "compare.csv")
     )
     for store in stores:
         assert store["demand_cost"] < 0.9 * none["demand_cost"]

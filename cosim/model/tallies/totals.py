@@ -73,8 +73,13 @@ def resolve_total(name: str, entries: Mapping[str, Entry], scope: Scope, tallies
         return Total(name, kind, *_conversion(name, kind, term, entries.get("unit")))
 
 
+def unit_in_name(name: str) -> str:
+    """The unit that ends a total's name; empty if none does."""
+    return _UNITS_IN_NAMES.get(name.rpartition("_")[2].lower(), "")
+
+
 def _conversion(name: str, kind: str, term: Term, given: Entry | None) -> tuple[float, float]:
-    named = _UNITS_IN_NAMES.get(name.rpartition("_")[2].lower(), "")
+    named = unit_in_name(name)
     unit = str(given.value) if given else "h" if kind == "hours" else named
     if not unit:
         return 1.0, 0.0

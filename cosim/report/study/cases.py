@@ -10,7 +10,14 @@ from cosim.results.display import as_typed
 
 MOST_NAMED = 10
 """Up to this many cases are each named and coloured."""
+UNMET, STORED = "unmet_hours", "stored_kWh"
+HIGHEST_SUPPLY, LOWEST_SUPPLY = "highest_supply_degC", "lowest_supply_degC"
 _LONGEST_NAME = 30
+
+
+def describe(values: Mapping[str, Any]) -> str:
+    """Such as "store = ice, size = 2", for messages."""
+    return ", ".join(f"{name} = {value}" for name, value in values.items()) or "the deck as it is"
 
 
 @dataclass
@@ -26,11 +33,46 @@ class StudyCase:
     """Further results, shown beside the totals: `annualised_cost`, `payback_years` and the like."""
     name: str = ""
     """By default the case is known by its values, or its number where they are long."""
+    invalid_reasons: Sequence[str] = ()
+    """Why its results cannot be believed."""
+    objections: Sequence[str] = ()
+    """Why it is not ranked, even if they can."""
+    other_period: bool = False
+
+    @property
+    def valid(self) -> bool:
+        """Whether it ran, and its results can be believed."""
+        return not (self.error or self.invalid_reasons)
+
+    @property
+    def comparable(self) -> bool:
+        """Whether its results can be set against the others'."""
+        return self.valid and not self.other_period
+
+    @property
+    def eligible(self) -> bool:
+        """Whether it may be ranked."""
+        return self.valid and not self.objections
+
+    @property
+    def reason(self) -> str:
+        """Why it is not eligible; empty if it is."""
+        return self.error or " ".join([*self.invalid_reasons, *self.objections])
 
     @property
     def results(self) -> dict[str, float]:
         """The figures and totals that are numbers; none for a case that failed."""
-        found = {} if self.error else {**self.figures, **(self.summary or {}).get("totals", {})}
+        if self.error:
+            return {}
+        summary = self.summary or {}
+        found = {**self.figures, **summary.get("totals", {})}
+        for key, extreme in ((HIGHEST_SUPPLY, max), (LOWEST_SUPPLY, min)):
+            if supplies := [
+                load[key] for load in summary.get("loads", {}).values() if load.get(key) is not None
+            ]:
+                found.setdefault(key, extreme(supplies))
+        if stores := summary.get(STORED):
+            found.setdefault(STORED, sum(heat or 0.0 for heat in stores.values()))
         return {key: value for key, value in found.items() if value is not None and not math.isnan(value)}
 
 
@@ -40,7 +82,7 @@ class Study:
     varied: Sequence[str]
     cases: Sequence[StudyCase]
     front: Sequence[int] | None = None
-    """Indices of the cases that none beats on both cost and discomfort; worked out if not given."""
+    """Indices of the eligible cases that none beats on both cost and discomfort; worked out if not given."""
     best: int | None = None
     baseline: int | None = None
     notes: Sequence[str] = ()
@@ -49,6 +91,9 @@ class Study:
     """The result on the chart's cost axis; `discomfort` is that on the other."""
     discomfort: str = "discomfort_Kh"
     discomfort_limit: float | None = None
+    watched: Sequence[str] = ()
+    """The results that the user defined or limited, which even a short table shows."""
+    is_search: bool = False
 
     def name(self, index: int) -> str:
         """A case's own name, or else its values where they are short, or else its number."""
@@ -61,11 +106,11 @@ class Study:
         return case.name or (words if fits else f"Case {index + 1}")
 
     def having(self, *keys: str) -> list[int]:
-        """The cases that have a finite value for each of these results."""
+        """The comparable cases that have a finite value for each of these results."""
         return [
             index
             for index, case in enumerate(self.cases)
-            if all(math.isfinite(case.results.get(key, math.nan)) for key in keys)
+            if case.comparable and all(math.isfinite(case.results.get(key, math.nan)) for key in keys)
         ]
 
     def on_front(self) -> list[int]:
@@ -73,6 +118,7 @@ class Study:
         points = {
             index: (self.cases[index].results[self.cost], self.cases[index].results[self.discomfort])
             for index in self.having(self.cost, self.discomfort)
+            if self.cases[index].eligible
         }
         if self.front is None:
             unbeaten = {points[index] for index in front_of([*map(points.get, range(len(self.cases)))])}

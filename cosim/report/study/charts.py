@@ -87,6 +87,7 @@ def trade_off_chart(study: Study, currency: str) -> Chart:
             "color": colour(members[0] if few else order),
             "size": 14 if few else 7,
             "opacity": 1 if few else 0.7,
+            "symbol": ["circle" if study.cases[index].eligible else "x" for index in members],
         }
         data.append(points(members, name, marker=marker))
         if few:

@@ -1,6 +1,5 @@
 """report.html of a comparison, a sweep or a search."""
 
-import re
 from collections import defaultdict
 from typing import Any
 
@@ -13,7 +12,8 @@ from cosim.report.charts.history import history_chart
 from cosim.report.markup import Figure, card, group, note, notice, table
 from cosim.report.page import Page
 from cosim.report.run.report import convergence, period
-from cosim.report.study.cases import MOST_NAMED, Study, StudyCase
+from cosim.report.study import remarks
+from cosim.report.study.cases import MOST_NAMED, UNMET, Study, StudyCase
 from cosim.report.study.charts import (
     Factor,
     months_chart,
@@ -40,12 +40,22 @@ def study_report(study: Study) -> str:
     subtitle = counted(len(study.cases), "case") + f", varying {', '.join(study.varied)}" * bool(study.varied)
     page = Page(study.title or "Study", f"{subtitle}. {periods.pop()}" if len(periods) == 1 else subtitle)
     failures = [f"{study.name(index)}: {case.error}" for index, case in enumerate(study.cases) if case.error]
+    page.add(notice("error", *remarks.invalid_cases(study)))
     page.add(notice("error", f"{len(failures):,} of {len(study.cases):,} cases failed", failures))
-    page.add(_headline(study, currency), notice("finding", "Findings", study.notes))
+    stored = [] if study.is_search else remarks.stored_energy(study.cases)
+    if study.is_search and study.best is None:
+        page.add(notice("error", "No design is recommended", study.notes))
+    else:
+        page.add(_headline(study, currency), notice("finding", "Findings", [*study.notes, *stored]))
+    page.add(notice("warning", *remarks.unranked_cases(study)))
     if len(currencies - {""}) > 1:
         page.add(notice("warning", "Mixed currencies", ["The cases' costs are not in the same currency."]))
     if study.having(study.cost, study.discomfort):
         text = "Lower and further left is better. No case beats one on the front in both cost and comfort."
+        if not all(case.eligible for case in study.cases):
+            text += (
+                " Crosses are past a limit. Cases that are not valid, or of another period, are not drawn."
+            )
         page.section("Cost and comfort", note(text), page.chart(trade_off_chart(study, currency)))
     _add_table(page, study, currency)
     _add_bills(page, study, currency)
@@ -62,10 +72,13 @@ def _headline(study: Study, currency: str) -> Markup:
         return Markup()
     results = [case.results for case in study.cases]
     titles = {index: study.name(index) for index in costed}
-    reference = study.baseline if study.baseline in costed else costed[0] if len(costed) <= 5 else None
+    eligible = [index for index in costed if study.cases[index].eligible]
+    reference = study.baseline if study.baseline in costed else None
+    if reference is None and len(costed) <= 5 and not study.is_search:
+        reference = next(iter(eligible), None)
     if len(costed) > 5:
         front = study.on_front()
-        cheapest = min(costed, key=lambda index: results[index][study.cost])
+        cheapest = min(eligible, key=lambda index: results[index][study.cost], default=None)
         notable = {"Best": study.best, "Baseline": study.baseline, "Cheapest": cheapest}
         notable["Most comfortable"] = front[0] if front else None
         roles = defaultdict(list)
@@ -77,54 +90,60 @@ def _headline(study: Study, currency: str) -> Markup:
         }
     shown = []
     for index, title in titles.items():
-        cost, remarks = results[index][study.cost], []
-        if reference is not None and index != reference and (base := results[reference][study.cost]):
+        cost, lines = results[index][study.cost], []
+        if index not in eligible:
+            lines.append("Not eligible")
+        elif reference is not None and index != reference and (base := results[reference][study.cost]):
             against = "the baseline" if reference == study.baseline else study.name(reference)
             change = f"{100 * (cost - base) / abs(base):+.1f}".replace("-", "−")
-            remarks.append(f"{change} % against {against}")
+            lines.append(f"{change} % against {against}")
         if study.discomfort in results[index]:
             name, unit = name_and_unit(study.discomfort)
-            remarks.append(f"{name} {number(results[index][study.discomfort], 3)} {unit}")
+            lines.append(f"{name} {number(results[index][study.discomfort], 3)} {unit}")
+        if UNMET in results[index] and study.discomfort != UNMET:
+            lines.append(f"Load unmet for {number(results[index][UNMET], 3)} h")
         if len(costed) > 5:
             values = study.cases[index].values.items()
-            remarks.append(", ".join(f"{name}\xa0=\xa0{as_typed(value)}" for name, value in values))
+            lines.append(", ".join(f"{name}\xa0=\xa0{as_typed(value)}" for name, value in values))
         shown.append(
             card(
                 title,
                 number(cost),
                 f"{currency} {name_and_unit(study.cost)[0].lower()}".strip(),
-                "\n".join(remarks),
+                "\n".join(lines),
             )
         )
     return group("cards", shown)
 
 
 def _in_order(study: Study) -> list[int]:
-    """A few cases as given. Of many: the best, the baseline, the front, then the rest from the cheapest."""
+    """A few cases as given. Of many: the best, the baseline, the front, the eligible by cost, the rest."""
     if len(study.cases) <= MOST_NAMED:
         return list(range(len(study.cases)))
-    costed = sorted(study.having(study.cost), key=lambda index: study.cases[index].results[study.cost])
+    eligible = [index for index in study.having(study.cost) if study.cases[index].eligible]
+    costed = sorted(eligible, key=lambda index: study.cases[index].results[study.cost])
     first = [index for index in (study.best, study.baseline) if index is not None]
     return list(dict.fromkeys([*first, *study.on_front()[::-1], *costed, *range(len(study.cases))]))
 
 
 def _add_table(page: Page, study: Study, currency: str) -> None:
     found = dict.fromkeys(key for case in study.cases for key in case.results)
-    keys = sorted(found, key=lambda key: (key != study.cost, key != study.discomfort))
+    keys = sorted(found, key=lambda key: (key != study.cost, key != study.discomfort, key != UNMET))
     indices = _in_order(study)[:_MOST_ROWS]
     front = set(study.on_front())
     rows, marks = [], {}
     for row, index in enumerate(indices):
         case = study.cases[index]
         roles = {"best": index == study.best, "baseline": index == study.baseline, "front": index in front}
-        roles["failed"] = bool(case.error)
+        roles |= {"failed": bool(case.error), "not valid": bool(case.invalid_reasons)}
+        roles["not eligible"] = case.valid and not case.eligible
         remark = ", ".join(
             filter(None, [case.name, *(role for role in roles if roles[role] and role not in case.name)])
         )
         values = [_sortable(case.values.get(name)) for name in study.varied]
         rows.append([Figure(index + 1, str(index + 1)), remark, *values, *map(case.results.get, keys)])
-        if case.error or index == study.best:
-            marks[row] = "failed" if case.error else "best"
+        if not case.eligible or index == study.best:
+            marks[row] = "best" if case.eligible else "unranked" if case.valid else "failed"
     text = "Click a heading to sort."
     if len(indices) < len(study.cases):
         text += (
@@ -148,7 +167,7 @@ def _add_bills(page: Page, study: Study, currency: str) -> None:
     charges: dict[int, bills.Bill] = {}
     months = {}
     for index in _in_order(study):
-        summary = None if study.cases[index].error else study.cases[index].summary
+        summary = study.cases[index].summary if study.cases[index].comparable else None
         if summary and len(charges) < MOST_NAMED and (found := bills.charges_of(summary)):
             charges[index] = found
             if meters := bills.bills_by_meter(summary):
@@ -156,7 +175,8 @@ def _add_bills(page: Page, study: Study, currency: str) -> None:
     if not charges:
         return
     charts = [split_chart(study, charges, currency), *[months_chart(study, months, currency)] * bool(months)]
-    text = "Of every case." if len(study.cases) <= MOST_NAMED else "Of the cases at the top of the table."
+    every = "Of every case." if len(charges) == len(study.cases) else "Of the cases that can be compared."
+    text = every if len(study.cases) <= MOST_NAMED else "Of the cases at the top of the table."
     if any(each["other"] for each in charges.values()):
         text += " Other charges are what a tariff adds or takes off, such as a minimum bill or a price cap."
     page.section("Bills", note(text), group("pair", map(page.chart, charts)))
@@ -220,19 +240,10 @@ def _add_weeks(page: Page, study: Study) -> None:
 
 
 def _add_warnings(page: Page, study: Study) -> None:
-    summaries = {index: case.summary for index, case in enumerate(study.cases) if case.summary}
-    checked = [summary for summary in summaries.values() if "energy_balance_error" in summary]
-    alike: dict[str, dict[int, str]] = defaultdict(dict)
-    for index in filter(summaries.__contains__, _in_order(study)):
-        for warning in summaries[index].get("warnings", ()):
-            # Among many cases, warnings that differ only in their figures are given once.
-            kind = warning if len(study.cases) <= MOST_NAMED else re.sub(r"\b\d[\d.,]*", "", warning)[:80]
-            alike[kind][index] = warning
-    lines = []
-    for warnings in alike.values():
-        first, *others = warnings
-        more = f" and {counted(len(others), 'other case')}" if others else ""
-        lines.append(f"{study.name(first)}{more} – {warnings[first]}")
+    checked = [
+        case.summary for case in study.cases if case.summary and "energy_balance_error" in case.summary
+    ]
+    lines = remarks.warnings_of([study.cases[index] for index in _in_order(study)])
     content = [notice("warning", "Warnings", lines)] if lines else []
     if checked:
         error = max(summary["energy_balance_error"] or 0.0 for summary in checked)

@@ -2,14 +2,17 @@
 
 import csv
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from cosim.data.table.cells import looks_like_number, parse_number, proven_marks
 from cosim.data.table.reader import split_line, without_unit
 from cosim.data.text.files import read_text
 from cosim.deck.recipe import typed_entry
 from cosim.errors import InputError, Place
+from cosim.model.model import make_entry
 from cosim.study.cases.sampling import check_count
 from cosim.study.cases.variables import Values
 
@@ -42,6 +45,19 @@ def read_cases(path: Path) -> list[Values]:
                 if cell
             }
         )
+    return cases
+
+
+def cases_of_rows(rows: Sequence[Mapping[str, Any]]) -> list[Values]:
+    """The same from Python. A unit in a name, as in "tank.volume (l)", is that of its plain numbers."""
+    if not rows:
+        raise InputError("there are no cases", Place("cases"))
+    cases: list[Values] = [{} for _ in rows]
+    for case, row in zip(cases, rows, strict=True):
+        for title, value in row.items():
+            name, unit = _name_and_unit(title)
+            is_plain = unit and looks_like_number(str(value))
+            case[name] = make_entry(f"{value} {unit}" if is_plain else value, Place("cases"))
     return cases
 
 

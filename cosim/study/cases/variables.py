@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from cosim.deck.recipe import typed_entry
@@ -83,6 +84,24 @@ def typed_variables(assignments: Sequence[tuple[str, str]], option: str = "--var
         if not all(words):
             raise InputError("a value is empty", place, "Write NAME=A,B,C.")
         variables[name] = _variable([typed_entry(word, place) for word in words])
+    return variables
+
+
+def python_variables(vary: Mapping[str, Any]) -> dict[str, Variable]:
+    """From lists, ranges and arrays of values, single values, and text as it is typed in a shell."""
+    variables: dict[str, Variable] = {}
+    for name, given in vary.items():
+        place = Place(f"vary {name}")
+        if isinstance(given, str):
+            variables |= typed_variables([(name, given)], "vary")
+            continue
+        if isinstance(given, Mapping) or getattr(given, "ndim", 1) > 1:
+            raise InputError("the values must be a list", place, 'Write [1, 2], or "2..20 m3 step 2".')
+        values = list(islice(given, MAX_CASES + 1)) if isinstance(given, Iterable) else [given]
+        if not 0 < len(values) <= MAX_CASES:
+            fault = f"its values are more than the limit of {MAX_CASES:,}" if values else "it has no values"
+            raise InputError(fault, place)
+        variables[name] = _variable([make_entry(value, place) for value in values])
     return variables
 
 

@@ -36,6 +36,7 @@ class Cluster:
         first = next(jobs, None)
         if first is None:
             return
+        _refuse_own_blocks(first[1])
         self._client = self._client or self._connect()
         from distributed import KilledWorker, as_completed
 
@@ -47,6 +48,7 @@ class Cluster:
             while True:
                 room = 2 * sum(self._client.nthreads().values()) + 2 - len(numbers)
                 for number, job in itertools.islice(jobs, max(room, 0)):
+                    _refuse_own_blocks(job)
                     loaded[number] = self._loaded_by(job)
                     numbers[future := self._submit(job, loaded[number])] = number
                     running.add(future)
@@ -114,6 +116,12 @@ class Cluster:
                 _labelled, digest, read_bytes(path), key=f"file-{digest}"
             )
         return self._contents[digest]
+
+
+def _refuse_own_blocks(job: Job) -> None:
+    for block in job.own_blocks:
+        hint = "Put it in a folder of blocks, and give that as `types`."
+        raise InputError(f"{block} is defined in this program, so no worker can load it", hint=hint)
 
 
 def _labelled(digest: str, content: bytes) -> tuple[str, bytes]:

@@ -18,12 +18,14 @@ from cosim.deck.recipe import Recipe
 from cosim.engine.machine import Machine
 from cosim.errors import InputError, RunError
 from cosim.model.expression import split_name
+from cosim.model.findings.unused import unused_values
 from cosim.model.flat import FlatModel
 from cosim.model.model import Entry, Model
 from cosim.model.plant import Plant, resolve
+from cosim.model.scope import Scope
 from cosim.results.digest import Digest
 from cosim.runner import recorded_columns, run_plant
-from cosim.study.cases.variables import Values
+from cosim.study.cases.variables import Values, Variable
 from cosim.study.execution import inputs
 from cosim.watching import Stamps, stamp_of, watching
 
@@ -64,11 +66,16 @@ class Job:
         return [*self.files, *(path for folder in self.types for path in source_files(folder.resolve()))]
 
     @property
+    def own_blocks(self) -> list[Block]:
+        """Those of a script or a notebook, which no other process can load and no key can vouch for."""
+        return [unit.type for unit in self.model.units.values() if isinstance(unit.type, Block)]
+
+    @property
     def key(self) -> str:
         """Changes with anything that can change the results, but not with comments or unused constants."""
         model = self.model
         tables = [model.settings, model.equations]
-        tables += [unit.entries for unit in model.units.values()]
+        tables += [*(unit.entries for unit in model.units.values()), *model.totals.values()]
         values = [{name: _plain(entry) for name, entry in table.items()} for table in tables]
         streams = {
             name: _plain(each) if isinstance(each, Entry) else each for name, each in model.streams.items()
@@ -76,6 +83,7 @@ class Job:
         values += [streams, _constants_named_in(repr(values), model)]
         values.append({name: (repr(each), name in model.defaulted) for name, each in model.declared.items()})
         values.append({name: part.main for name, part in model.subplants.items()})
+        values.append(dict.fromkeys(model.totals))
         units = [(name, unit.type) for name, unit in model.units.items()]
         files = [(path.suffix, stamp_of(path)) for path in self.files]
         return inputs.digest_of(self.code, self.compiled, units, values, files, model.warnings)[:32]
@@ -97,6 +105,15 @@ def load_case(recipe: Recipe, values: Values) -> Model:
     return model
 
 
+def unused_in_first_case(recipe: Recipe, variables: Mapping[str, Variable]) -> list[str]:
+    """Warnings of constants that nothing uses, to give before the cases run."""
+    try:
+        model = load_case(recipe, {name: each.at(0.0) for name, each in variables.items()})
+        return list(map(str, unused_values(Scope(model))))
+    except InputError:  # the study reports it
+        return []
+
+
 def make_job(model: Model, *, compiled: bool = True, folder: Path | None = None) -> Job:
     bare = model.flattened()
     slots = list(file_entries(bare))
@@ -108,7 +125,8 @@ def make_job(model: Model, *, compiled: bool = True, folder: Path | None = None)
     del bare.registry
     bare.extras, bare.is_excerpt = {}, True
     for unit in bare.units.values():
-        unit.type = unit.type.name if isinstance(unit.type, Block) else unit.type
+        if isinstance(unit.type, Block) and unit.type in model.registry:
+            unit.type = unit.type.name
     types = model.registry.folders
     return Job(bare, types, files, _code_of(model.registry), compiled, folder, model.registry.read)
 

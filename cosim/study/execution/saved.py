@@ -40,7 +40,7 @@ class SavedSummary(Mapping[str, Any]):
 
 
 class CaseRunner:
-    def __init__(self, recipe: Recipe, out: Path, workers: Workers, *, compiled: bool = True) -> None:
+    def __init__(self, recipe: Recipe, out: Path | None, workers: Workers, *, compiled: bool = True) -> None:
         self.recipe = recipe
         self.out = out
         self.compiled = compiled
@@ -60,7 +60,7 @@ class CaseRunner:
         """In the order given. If nothing has run yet and every case is wrong, that is bad input."""
         outcomes: dict[int, Outcome] = {}
         figures: dict[int, dict[str, float]] = {}
-        running: dict[int, tuple[Job, Path, Stamps]] = {}
+        running: dict[int, tuple[Job, Path | None, Stamps]] = {}
         today: Stamps = {}
 
         def end(index: int, outcome: Outcome) -> None:
@@ -73,27 +73,31 @@ class CaseRunner:
                     model = load_case(self.recipe, values)
                     figures[index] = figures_of(model) if figures_of else {}
                     job = make_job(model, compiled=self.compiled)
-                    path = self.out / "cases" / f"{job.key}.json"
+                    path = self.out / "cases" / f"{job.key}.json" if self.out and not job.own_blocks else None
                 except InputError as error:
                     if isinstance(error.problems[0], Finding):
                         raise
                     end(index, Outcome(error=str(error), bad_input=True))
                     continue
-                if summary := _current_summary(path, job, today):
+                if path and (summary := _current_summary(path, job, today)):
                     self.reused += 1
                     end(index, Outcome(SavedSummary(path, summary)))
                 else:
                     running[index] = job, path, {str(each): stamp_of(each) for each in job.sources}
                     yield index, job
 
-        with OutputFolder(self.out / "cases") as folder:
+        with OutputFolder(self.out / "cases") if self.out else contextlib.nullcontext() as folder:
             for index, outcome in self._workers.run(unsaved()):
                 job, path, sources = running.pop(index)
                 self.computed += bool(outcome.summary)
                 # If a file was edited while the case ran, its key may not be that of what it read.
-                if outcome.summary and inputs.unchanged(sources, {}):
+                if folder and path and outcome.summary and inputs.unchanged(sources, {}):
                     folder.save(path.name, _case_text(cases[index], job, outcome))
                     outcome.summary = SavedSummary(path, outcome.summary)
+                elif outcome.summary and not folder:
+                    outcome.summary = {
+                        key: each for key, each in outcome.summary.items() if key not in _ON_DISK
+                    }
                 outcome.read = {}
                 end(index, outcome)
         if not (self.computed or self.reused) and all(each.bad_input for each in outcomes.values()):
@@ -122,9 +126,9 @@ def _current_summary(path: Path, job: Job, today: Stamps) -> dict[str, Any] | No
 
 
 def _read_case(path: Path) -> dict[str, Any]:
-    """A file that is missing, damaged or of another version only means that the case is run again."""
+    """If the file is missing, damaged or too old to say whether it is valid, the case is run again."""
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
         record = json.loads(path.read_bytes())
-        if record["format_version"] == CASE_FORMAT_VERSION and "totals" in record["summary"]:
+        if record["format_version"] == CASE_FORMAT_VERSION and {"totals", "valid"} <= set(record["summary"]):
             return {**record, "summary": dict(record["summary"]), "read": dict(record.get("read", {}))}
     return {}

@@ -4,18 +4,24 @@ import contextlib
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
 from multiprocessing.connection import wait
+from numbers import Integral
+from types import ModuleType
 from typing import Any, Protocol
 
+from cosim.errors import InputError
 from cosim.results.folder import clear_unfinished
 from cosim.study.execution.job import Job, Outcome, reported, run_job, warm_up
 
 Numbered = tuple[int, Job]
+MOST_JOBS = 1024
 _GRACE_SECONDS = 2.0
 """For a worker to tidy up before it is killed."""
+_starting = threading.Lock()
 
 
 class Workers(Protocol):
@@ -27,6 +33,20 @@ class Workers(Protocol):
 
 def count_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def choose_workers(jobs: int | None, scheduler: str | None = None) -> Workers:
+    """A Dask cluster if one is named, this process for one job, or else a process for each job or core."""
+    if jobs is not None and not (isinstance(jobs, Integral) and 1 <= jobs <= MOST_JOBS):
+        hint = f"Use 1 to {MOST_JOBS}, or leave it out for one a core."
+        raise InputError(f"{jobs!r} is not a number of jobs", hint=hint)
+    if scheduler is not None:
+        from cosim.study.execution.cluster import Cluster
+
+        return Cluster(scheduler)
+    # A worker of the user's own pool may not start processes.
+    alone = jobs == 1 or multiprocessing.current_process().daemon
+    return ThisProcess() if alone else Processes(jobs or count_cores())
 
 
 class ThisProcess:
@@ -50,6 +70,10 @@ class Processes:
     def run(self, jobs: Iterator[Numbered]) -> Iterator[tuple[int, Outcome]]:
         waiting = next(jobs, None)
         while waiting or self._busy:
+            if waiting and waiting[1].own_blocks:
+                yield waiting[0], run_job(waiting[1])
+                waiting = next(jobs, None)
+                continue
             if waiting and len(self._busy) < self._count:
                 self._send(waiting, retried=False)
                 waiting = next(jobs, None)
@@ -96,7 +120,13 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         self.pipe, far_end = context.Pipe()
         self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
-        self._process.start()
+        # Told of the user's script, the new process would run it again, study and all.
+        with _starting:
+            script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+            try:
+                self._process.start()
+            finally:
+                sys.modules["__main__"] = script
         far_end.close()
 
     def interrupt(self) -> None:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from cosim.deck.recipe import Recipe
 from cosim.deck.toml_writer import toml_text
+from cosim.report.study.cases import describe
 from cosim.study.cases.variables import Values, shown
 from cosim.study.execution.job import load_case
-from cosim.study.output import describe
 
 
 def deck_text(recipe: Recipe, values: Values, folder: Path) -> str:

@@ -14,13 +14,13 @@ from cosim.block import Array
 from cosim.study.cases.sampling import case_at, grid, latin_positions
 from cosim.study.cases.variables import Choices, Values, Variable
 
-Point = tuple[float, float]
-"""A case's cost and discomfort."""
+Point = tuple[float, ...]
+"""A case's cost, then how far it is past each limit; negative within."""
 Evaluate = Callable[[Sequence[Values]], Sequence[Point | None]]
 """None stands for a case that failed or was not run."""
 
 INFEASIBLE = 1e15
-"""Above any cost, so that a case within the limit always beats one that is not."""
+"""Above any cost, so that a case within the limits always beats one that is not."""
 _FEWEST_MEMBERS = 6
 _GENERATIONS = 15
 _TRIALS_SCREENED = 100
@@ -30,17 +30,17 @@ _EXPLORING_SHARE = 0.5
 """For this share of the budget each member keeps its words, so that every strategy gets its sizes tuned."""
 
 
-def score(point: Point | None, limit: float) -> float:
+def score(point: Point | None) -> float:
     """The lower the better."""
     if point is None:
         return INFEASIBLE**2
-    return point[0] if point[1] <= limit else INFEASIBLE * (1.0 + point[1] - limit)
+    excess = sum(max(margin, 0.0) for margin in point[1:])
+    return INFEASIBLE * (1.0 + excess) if excess else point[0]
 
 
 def search(
     variables: Mapping[str, Variable],
     evaluate: Evaluate,
-    limit: float,
     room: Callable[[], int],
     seed: int,
     starts: Sequence[Array],
@@ -56,7 +56,7 @@ def search(
         evaluate(grid(variables))
         return
     members = max(_FEWEST_MEMBERS, room() // _GENERATIONS)
-    guide = _Guide(variables, evaluate, limit, round(_EXPLORING_SHARE * room()))
+    guide = _Guide(variables, evaluate, round(_EXPLORING_SHARE * room()))
     evolve: Any = differential_evolution  # its stubs know neither vectorised calls nor stopping
     # A population that has gathered on one spot asks for little that is new, so a fresh one takes over.
     for restart in range(room()):
@@ -84,12 +84,10 @@ def search(
 class _Guide:
     """Remembers what each design gave, and proposes trials. Positions are rows in the unit cube."""
 
-    def __init__(
-        self, variables: Mapping[str, Variable], evaluate: Evaluate, limit: float, exploring: int
-    ) -> None:
+    def __init__(self, variables: Mapping[str, Variable], evaluate: Evaluate, exploring: int) -> None:
         self._exploring = exploring
         self._words = [isinstance(each, Choices) and not each.ordered for each in variables.values()]
-        self._variables, self._evaluate, self._limit = variables, evaluate, limit
+        self._variables, self._evaluate = variables, evaluate
         self._known: dict[tuple[float, ...], Point | None] = {}
         self._predict: Callable[[Array], Array] | None = None
 
@@ -97,7 +95,7 @@ class _Guide:
         points = self._evaluate([case_at(self._variables, position) for position in columns.T])
         self._known.update(zip(map(tuple, self._features(columns.T)), points, strict=True))
         self._interpolate()
-        return np.array([score(point, self._limit) for point in points])
+        return np.array([score(point) for point in points])
 
     def trial(self, member: int, population: Array, rng: np.random.Generator) -> Array:
         """scipy keeps the best member first."""
@@ -111,10 +109,10 @@ class _Guide:
         if len(self._known) < self._exploring:
             trials[:, self._words] = population[member, self._words]
         features = self._features(trials)
-        cost, discomfort = self._predict(features).T if self._predict else np.zeros((2, shape[0]))
-        excess = np.maximum(discomfort - np.arcsinh(self._limit), 0.0)
+        predicted = self._predict(features) if self._predict else np.zeros((shape[0], 1))
+        cost, excess = predicted[:, 0], np.maximum(predicted[:, 1:], 0.0).sum(axis=1)
         tried = [tuple(row) in self._known for row in features]
-        chosen = np.lexsort((cost, excess, tried))[0]
+        chosen = np.lexsort(np.array([cost, excess, tried]))[0]
         self._known.setdefault(tuple(features[chosen]), None)
         return np.asarray(trials[chosen])
 
@@ -133,11 +131,10 @@ class _Guide:
     def _interpolate(self) -> None:
         from scipy.interpolate import RBFInterpolator
 
-        ranked = sorted(self._known.items(), key=lambda item: score(item[1], self._limit))
+        ranked = sorted(self._known.items(), key=lambda item: score(item[1]))
         known = [(features, point) for features, point in ranked[:_MOST_INTERPOLATED] if point]
         if known:
-            # Discomfort spans orders of magnitude, and matters most where it is small.
-            results = [(point[0], math.asinh(point[1])) for _, point in known]
+            results = [point for _, point in known]
             sites = np.array([features for features, _ in known])
             self._predict = RBFInterpolator(
                 sites, results, kernel="multiquadric", epsilon=3.0, smoothing=1e-6

@@ -1,0 +1,96 @@
+"""What has to be said of a study's cases, in the same words for the terminal, the report and Python."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+
+from cosim.report.study.cases import MOST_NAMED, STORED, Study, StudyCase, describe
+from cosim.results.display import counted, number
+
+NOTICEABLE_KWH = 0.5
+_MOST_LISTED = 4
+_NOTABLE_STORAGE = 0.01
+"""Of the electricity used."""
+_FIGURE = re.compile(r"[-−]?\b\d[\d.,]*(?:e[-+]?\d+)?")
+_DATE = re.compile(r"\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)  ?[A-Z][a-z]{2}\b")
+_LONGEST_KIND = 120
+
+Sentences = Callable[[StudyCase], Iterable[str]]
+
+
+def invalid_cases(study: Study) -> tuple[str, list[str]]:
+    """A heading, and the reasons why cases cannot be believed."""
+    count = sum(not (case.valid or case.error) for case in study.cases)
+    heading = f"{count:,} of {counted(len(study.cases), 'case')} cannot be believed"
+    return heading, _gathered(study.cases, lambda case: case.invalid_reasons, loosely=True)
+
+
+def unranked_cases(study: Study) -> tuple[str, list[str]]:
+    """A heading, and the reasons why valid cases are not ranked."""
+    count = sum(case.valid and not case.eligible for case in study.cases)
+    heading = f"{count:,} of {counted(len(study.cases), 'case')} cannot be ranked with the others"
+    if not any(case.eligible for case in study.cases):
+        heading = "No case can be ranked"
+    return heading, _gathered(study.cases, lambda case: case.objections if case.valid else ())
+
+
+def warnings_of(cases: Sequence[StudyCase]) -> list[str]:
+    """Without the reasons for being invalid, which a summary lists among its warnings too."""
+    return _gathered(
+        cases,
+        lambda case: (
+            each for each in (case.summary or {}).get("warnings", ()) if each not in case.invalid_reasons
+        ),
+        loosely=True,
+    )
+
+
+def stored_energy(cases: Sequence[StudyCase]) -> list[str]:
+    """For the cases in which it could sway a comparison."""
+
+    def sentences(case: StudyCase) -> list[str]:
+        return left_in_store(case, _NOTABLE_STORAGE * case.results.get("electricity_kWh", 0))
+
+    return _gathered(cases, lambda case: sentences(case) if case.valid else ())
+
+
+def left_in_store(case: StudyCase, least: float = 0.0) -> list[str]:
+    """A sentence, if a store ends more than `least` kWh from its start: that was paid for, or came free."""
+    changes = [
+        f"{name} with {number(abs(heat), 3)} kWh {'more heat' if heat > 0 else 'more cold'}"
+        for name, heat in (case.summary or {}).get(STORED, {}).items()
+        if abs(heat or 0) > max(least, NOTICEABLE_KWH)
+    ]
+    listed = ", ".join(changes[:_MOST_LISTED]) + ", ..." * (len(changes) > _MOST_LISTED)
+    return [f"The run leaves {listed} than at its start; costs are not corrected for that."] * bool(changes)
+
+
+def _gathered(cases: Sequence[StudyCase], sentences: Sentences, *, loosely: bool = False) -> list[str]:
+    """Each sentence once, after the cases that share it. Loosely, or among many, its figures may differ."""
+    loosely = loosely or len(cases) > MOST_NAMED
+    alike: dict[tuple[str, int], list[tuple[StudyCase, str]]] = defaultdict(list)
+    for case in cases:
+        seen: Counter[str] = Counter()
+        for sentence in dict.fromkeys(sentences(case)):
+            kind = _DATE.sub("", _FIGURE.sub("", sentence))[:_LONGEST_KIND] if loosely else sentence
+            seen[kind] += 1
+            alike[kind, seen[kind]].append((case, sentence))
+    lines = []
+    for found in sorted(alike.values(), key=len, reverse=True):
+        text = found[0][1]
+        same = [case for case, sentence in found if sentence == text]
+        others = [case for case, sentence in found if sentence != text]
+        who = "every case" if len(same) == len(cases) > _MOST_LISTED else _named(same)
+        lines.append(f"({who}) {text}" + (f" Likewise: {_named(others)}." if others else ""))
+    return lines
+
+
+def _named(cases: Sequence[StudyCase]) -> str:
+    names = {name for case in cases for name in case.values}
+    if len(names) == 1 and all(case.values for case in cases):
+        (name,), listed = names, cases[:MOST_NAMED]
+        text = f"{name} = {', '.join(str(case.values[name]) for case in listed)}"
+    else:
+        listed = cases[: _MOST_LISTED if len(cases) <= _MOST_LISTED and len(names) <= 2 else 1]
+        text = "; ".join((case.name if len(names) > 2 else "") or describe(case.values) for case in listed)
+    return text + f" and {counted(len(cases) - len(listed), 'other case')}" * (len(cases) > len(listed))

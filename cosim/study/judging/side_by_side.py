@@ -1,0 +1,42 @@
+"""Judges the finished cases of a comparison or a sweep."""
+
+import contextlib
+from collections.abc import Sequence
+
+from cosim.errors import InputError
+from cosim.model.model import Model
+from cosim.report.study.cases import Study, StudyCase
+from cosim.study.cases.variables import flattened, shown
+from cosim.study.judging.limits import Limits
+from cosim.study.judging.rules import Rules
+
+
+def judged(model: Model, cases: Sequence[StudyCase], limits: Limits) -> Study:
+    """The baseline is the case, if any, that has the values of the deck's `[optimize.baseline]`."""
+    index = _baseline_among(cases, model)
+    rules = Rules(limits, cases, None if index is None else cases[index])
+    rules.refuse_unknown_names(cases, list(model.totals))
+    for case in cases:
+        rules.judge(case)
+    return Study(
+        model.title,
+        list(dict.fromkeys(name for case in cases for name in case.values)),
+        cases,
+        baseline=index if rules.baseline else None,
+        notes=rules.notes,
+        watched=[*limits, *model.totals],
+    )
+
+
+def _baseline_among(cases: Sequence[StudyCase], model: Model) -> int | None:
+    table = model.extras.get("optimize", {}).get("baseline")
+    if not (table and isinstance(table, dict)):
+        return None
+    wanted = {}
+    with contextlib.suppress(InputError):  # `optimize` reports it
+        wanted = {name: shown(entry) for name, entry in flattened(table).items()}
+    unchanged = {name: shown(model.constants[name]) for name in wanted if name in model.constants}
+    return next(
+        (index for index, case in enumerate(cases) if wanted and unchanged | dict(case.values) == wanted),
+        None,
+    )
