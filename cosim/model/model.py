@@ -46,10 +46,14 @@ class Entry:
     """For a value written in a sub-plant: what its names are prefixed with, such as "store."."""
     replaces: "Entry | None" = field(default=None, compare=False)
     """For a value set from outside: the deck's own."""
+    as_file: Path | None = None
+    """For the list of a pandas Series, which may be meant as a table: its file."""
 
     @property
     def path(self) -> Path:
         """The file that it names. Text may come from Windows."""
+        if self.as_file and isinstance(self.value, list):
+            return self.as_file
         return self.folder / (
             self.value if isinstance(self.value, Path) else str(self.value).replace("\\", "/")
         )
@@ -90,6 +94,16 @@ class Plot:
 def make_entry(value: Any, place: Place | None = None, folder: Path = Path()) -> Entry:
     if isinstance(value, Entry):
         return value
+    if hasattr(value, "to_csv"):
+        from cosim.data.table.frames import frame_file
+
+        if file := frame_file(value):
+            is_series = value.ndim == 1
+            return (
+                Entry([Entry(each, place) for each in value], place, as_file=file)
+                if is_series
+                else Entry(file, place)
+            )
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, list | tuple):

@@ -210,7 +210,8 @@ class Names:
     def mentions(self, entry: Entry) -> set[str]:
         """The constants and equations that a value may read, whether it turns out to be text or not."""
         if isinstance(entry.value, list):
-            return set().union(*map(self.mentions, entry.value))
+            named = (each for each in entry.value if not isinstance(each.value, int | float))
+            return set().union(*map(self.mentions, named))
         found = set(self.chain(entry)[:1])
         for value in (entry.value, entry.initial):
             if isinstance(value, str | Expression) and not isinstance(value, Measure | Number):

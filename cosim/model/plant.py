@@ -49,6 +49,8 @@ class Plant:
     totals: list[Total] = field(default_factory=list)
     loads: dict[str, list[str]] = field(default_factory=dict)
     """Each unit that is a load, with the ports that its set point comes from."""
+    densities: dict[tuple[str, str | None], float] = field(default_factory=dict)
+    """Of the fluids that the deck names, by unit and by the field of their specific heat."""
 
     @cached_property
     def circuits(self) -> Circuits:
@@ -127,6 +129,11 @@ def resolve(model: Model, inputs: Collection[str] = ()) -> Plant:
             plant.totals.append(resolve_total(name, how, scope, plant.tallies))
     problems = [problem for error in errors + scope.faults() for problem in error.problems]
     raise_all([problem for problem in problems if not isinstance(problem, BrokenUnitError)])
+    plant.densities = {
+        (name, cp): fluid.substance.density
+        for name, sides in model.fluids.items()
+        for cp, fluid in sides.items()
+    }
     plant.live = {name: scope.live_default(name) for name in live}
     plant.quantities |= {name: scope.live_quantities.get(name, q.ANY) for name in live}
     plant.fluids = model.fluids

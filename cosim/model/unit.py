@@ -195,7 +195,7 @@ def _read_text(declared: Field, entry: Entry) -> Any:
     value = entry.value
     if declared.kind == "texts":
         return [str(each.value) for each in value] if isinstance(value, list | tuple) else [str(value)]
-    if isinstance(value, list):
+    if isinstance(value, list) and not (entry.as_file and declared.kind != "text"):
         raise InputError("a list is given where one text is needed")
     if declared.kind == "text":
         return str(value)

@@ -22,6 +22,7 @@ _NO_UNIT = re.compile(
 _PER_ROW = re.compile(
     r"\s*(?:/|per )\s*(?:\d+[ -]?min\w*|(?:half|quarter)[ -]hour|hh|interval)$", re.IGNORECASE
 )
+_LETTERED = re.compile(r"phase|block|building|bldg|wing|type|channel|line|meter|chiller", re.IGNORECASE)
 _DIVISOR = re.compile(r"s|sec|min|h|hr|m2|m3|kg|[kM]Wh|ton|K", re.IGNORECASE)
 
 
@@ -115,9 +116,20 @@ def _unit_at_the_end(title: str) -> str:
         return next((word for word in before if re.fullmatch(r"(?i)[kM]Wh?|tons|MBH|gpm", word)), "")
     if "/" in last and not is_unit(last.partition("/")[0]):
         return ""
-    # One letter is as often a name: phase_C is told from t_in_C by nothing, so only temperatures count.
-    plain = len(last) > 1 or last in "WJ" or bool(re.search(r"(?i)^t_|temp|(?<![a-z])t(?![a-z])", title))
-    return last if plain and (before or len(last) > 1) else ""
+    return last if len(last) > 1 or last == "%" else _one_letter(last, before)
+
+
+def _one_letter(letter: str, before: list[str]) -> str:
+    """It is as often a name, as in phase_C and t_f."""
+    words = " ".join(before).lower()
+    if not before or _LETTERED.fullmatch(before[-1]):
+        return ""
+    if re.search(r"temp|(?<![a-z])t(?![a-z])", words):
+        is_clear = letter.isupper() or words != "t"
+        return letter.upper() if is_clear and letter in "CFKcfk" else ""
+    return (
+        letter.upper() if letter in "WwJ" or (letter in "CFK" and not re.search("load|power", words)) else ""
+    )
 
 
 def _unit_beside(table: Table, index: int) -> str:

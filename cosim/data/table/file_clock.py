@@ -91,7 +91,7 @@ def _from_offsets(found: WrittenTimes, offsets: Array, site: str) -> Placed:
         placed.clock += f" to {offset_text(offsets.max())}"
     if not site and np.ptp(offsets):
         placed.warnings.append(_moved_to_standard("the file's clock changes"))
-    elif not site and found.zones and found.zones[0] in ("Z", "UTC"):
+    elif not site and not offsets.any():
         placed.warnings.append(_left_in_utc())
     return placed
 

@@ -82,9 +82,13 @@ def _titled(table: Table, pattern: str) -> int | None:
     return next((index for index, name in enumerate(names) if re.fullmatch(pattern, name)), None)
 
 
+def is_time_title(title: str) -> bool:
+    """Whether a column of numbers with this title holds the time."""
+    return bool(_TIME_TITLE.fullmatch(plain_name(without_unit(title)).lower()))
+
+
 def _is_time_title(table: Table, index: int) -> bool:
-    name = plain_name(without_unit(table.titles[index])).lower()
-    return bool(_TIME_TITLE.fullmatch(name)) or (table.titles[index], index) == ("t", 0)
+    return is_time_title(table.titles[index]) or (table.titles[index], index) == ("t", 0)
 
 
 def _is_dated(table: Table, index: int) -> bool:

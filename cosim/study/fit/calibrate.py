@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from cosim.block import Array
+from cosim.data.table.frames import is_frame_file
 from cosim.errors import InputError, RunError, collected, raise_all
 from cosim.model.model import Model
 from cosim.study.fit.estimate import Estimate, Range, estimate
@@ -141,6 +142,7 @@ def _replays(
     errors: list[InputError] = []
     for each in given:
         name = each.name or (Path(each.file).name if short[Path(each.file).name] == 1 else str(each.file))
+        name = Path(name).name if is_frame_file(each.file) else name
         if any(name == other.name for other in replays):
             name = f"{name} ({len(replays) + 1})"
         with collected(errors):

@@ -10,18 +10,21 @@ import numpy as np
 
 from cosim.block import Array
 from cosim.block import quantities as q
+from cosim.data.table.frames import frame_file
 from cosim.errors import InputError, MissingFileError, Place, RunError, located
 from cosim.model.model import Entry, Model
 from cosim.model.plant import resolve
+from cosim.model.settings import Settings
 from cosim.runner import StoppedRunError, run_plant
-from cosim.study.fit.measured import read_column, read_rows
+from cosim.study.fit.measured import MeasuredFile, Readings, simulated_at
 
 _SAME_TIME = 1e-6
 
 
 @dataclass(frozen=True)
 class Measured:
-    file: str | Path
+    file: Any
+    """A path, or a pandas DataFrame or Series, which is then kept as one."""
     start: float = -math.inf
     """Rows before this time, in the run's seconds, are replayed but not scored; so too those after `stop`."""
     stop: float = math.inf
@@ -30,6 +33,9 @@ class Measured:
     weight: float = 1.0
     """Of its mean squared error."""
     name: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "file", frame_file(self.file) or self.file)
 
 
 @dataclass(frozen=True)
@@ -87,26 +93,38 @@ class Replay:
         self.model.plots, self.model.design_week = [], None
         self.model.recorded = [Entry(output, Place(f"match {output}")) for output in match]
         plant = resolve(self.model)
-        table, times = read_rows(self._path, plant)
-        wanted = (times >= measured.start) & (times <= measured.stop)
-        # What a run records at its start is an initial value, not a result.
-        in_run = (times > plant.settings.start + _SAME_TIME) & (times <= plant.settings.stop + _SAME_TIME)
-        if outside := int(np.sum(wanted & ~in_run & (abs(times - plant.settings.start) > _SAME_TIME))):
-            self.warnings.append(f"{self.name}: {outside} row(s) lie outside the run, and are not compared.")
+        file = MeasuredFile(self._path, plant)
+        self.warnings += [f"{self.name}: {warning}" for warning in file.warnings]
         self._targets = {}
         for output, column in match.items():
             if output not in plant.columns:
                 raise InputError(f"'{output}' is more than one output", hint="Name one, as unit.port.")
-            values = read_column(table, str(column), plant.columns[output])
-            scored = wanted & in_run & ~np.isnan(values)
-            if not scored.any():
-                message = f"column '{column}' has no value in the period that is run and scored"
-                hint = f"Its rows go from {times[0]:g} s to {times[-1]:g} s; check the deck's start and stop."
-                raise InputError(message, Place(str(self._path)), hint)
-            if gaps := int(np.sum(wanted & in_run & ~scored)):
-                self.warnings.append(f"{self.name}: {gaps} gap(s) in column '{column}' were skipped.")
-            self._targets[output] = plant.columns[output], times[scored], values[scored], gaps
-        self._period = times[wanted & in_run][[0, -1]]
+            scored = self._scored(file.read(str(column), output), str(column), plant.settings)
+            self._targets[output] = plant.columns[output], *scored
+        ends = [readings.times[[0, -1]] for _, readings, _ in self._targets.values()]
+        self._period = np.min(ends), np.max(ends)
+
+    def _scored(self, readings: Readings, column: str, settings: Settings) -> tuple[Readings, int]:
+        """Those that are compared, and the number of gaps among them."""
+        times, since = readings.times, readings.since
+        wanted = (times >= self.measured.start) & (times <= self.measured.stop)
+        # What a run records at its start is an initial value, not a result.
+        begun = times > settings.start + _SAME_TIME if since is None else since >= settings.start - _SAME_TIME
+        in_run = begun & (times <= settings.stop + _SAME_TIME)
+        outside = int(np.sum(wanted & ~in_run & (abs(times - settings.start) > _SAME_TIME)))
+        warning = f"{self.name}: {outside} row(s) lie outside the run, and are not compared."
+        if outside and warning not in self.warnings:
+            self.warnings.append(warning)
+        scored = wanted & in_run & ~np.isnan(readings.values)
+        if not scored.any():
+            message = f"column '{column}' has no value in the period that is run and scored"
+            hint = f"Its rows go from {times[0]:g} s to {times[-1]:g} s; check the deck's start and stop."
+            raise InputError(message, Place(str(self._path)), hint)
+        if gaps := int(np.sum(wanted & in_run & ~scored)):
+            self.warnings.append(f"{self.name}: {gaps} gap(s) in column '{column}' were skipped.")
+        return Readings(
+            times[scored], readings.values[scored], None if since is None else since[scored]
+        ), gaps
 
     def overlaps(self, other: "Replay") -> bool:
         """Whether both score the same file over some of the same time."""
@@ -127,7 +145,8 @@ class Replay:
         self.run_warnings = [f"{self.name}: {warning}" for warning in result.summary["warnings"]]
         frame = result.frame
         comparisons = []
-        for output, (quantity, times, measured, gaps) in self._targets.items():
-            simulated = np.interp(times, frame.index, frame[output])
+        for output, (quantity, readings, gaps) in self._targets.items():
+            times, measured = readings.times, readings.values
+            simulated = simulated_at(readings, frame.index.to_numpy(), frame[output].to_numpy())
             comparisons.append(Comparison(self.name, output, quantity, times, measured, simulated, gaps))
         return comparisons

@@ -13,7 +13,7 @@ import cosim
 from cosim.data.table.series import read_series
 from cosim.errors import InputError
 from cosim.model.plant import resolve
-from cosim.study.fit.measured import read_rows
+from cosim.study.fit.measured import MeasuredFile
 from support import ROOT, cli
 
 SAMPLES = ROOT / "tests/samples/exports"
@@ -333,8 +333,9 @@ def test_each_row_has_its_own_interval(write):
 
 
 def test_a_fit_sees_the_rows_as_the_plant_does():
-    table, times = read_rows(SAMPLES / "newest_first.csv", resolve(model_of(SAMPLES / "newest_first.csv")))
-    np.testing.assert_array_equal([times / HOUR, table.numbers("load")], [range(4), LOADS])
+    file = SAMPLES / "newest_first.csv"
+    found = MeasuredFile(file, resolve(model_of(file))).read("load", "data.value[1]")
+    np.testing.assert_array_equal([found.times / HOUR, found.values], [range(4), LOADS])
 
 
 def test_check_shows_what_it_understood(tmp_path):
