@@ -84,8 +84,15 @@ def call(function: str, arguments: list[Term]) -> Term:
     likely, factor = _likely(function, arguments)
     sizing = _sizing(function, arguments)
     reach = sum(each.reach for each in sizing) if function in (*KEEPING_DIMENSION, "*", "/", "if") else 0
+    folded = _folded(function, tuple(argument.expression for argument in arguments))
+    if (
+        function in ("*", "/")
+        and isinstance(folded, Number)
+        and all(each.likely == PLAIN for each in arguments)
+    ):
+        folded = _with_origin(folded, arguments[: 2 if function == "*" else 1])
     return Term(
-        _folded(function, tuple(argument.expression for argument in arguments)),
+        folded,
         _dimension(function, [argument.dimension for argument in arguments]),
         likely=likely,
         factor=factor,
@@ -106,6 +113,15 @@ def _sizing(function: str, arguments: list[Term]) -> list[Term]:
     if function in ("*", "/"):
         return arguments
     return [each for each in arguments[function == "if" :] if each.expression not in (Number(0), Number(1))]
+
+
+def _with_origin(product: Number, factors: list[Term]) -> Number:
+    """A margin or a share of a bare number is as doubtful as the number. A larger factor converts a unit."""
+    numbers = (each.expression for each in factors if isinstance(each.expression, Number))
+    for origin in (each.origin for each in numbers if each.origin and each.value):
+        if origin.value and 0.2 <= product.value / origin.value <= 2:
+            return Number(product.value, origin)
+    return product
 
 
 def scaled(term: Term, factor: Expression, dimension: q.Dimension | None) -> Term:
