@@ -54,7 +54,7 @@ class Parameters(TowerDesign):
 
 
 class Inputs(TowerInputs):
-    t_ambient = real(q.TEMPERATURE, 25.0, "Outdoor dry bulb")
+    t_ambient = real(q.TEMPERATURE, 25.0, "Outdoor dry bulb", needs="weather.t_dry_bulb")
     humidity_ratio = real(q.NUMBER, 0.01, "Outdoor humidity ratio", minimum=0)
     relative_humidity = real(q.RELATIVE_HUMIDITY, 0.5, "Outdoor relative humidity", minimum=0)
     control = real(q.FRACTION, -1.0, "Fan speed from 0 to 1; negative to hold the set point")

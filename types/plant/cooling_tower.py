@@ -44,7 +44,7 @@ class Parameters(TowerDesign):
 
 
 class Inputs(TowerInputs):
-    t_wet_bulb = real(q.TEMPERATURE, 20.0, "Wet bulb of the outdoor air")
+    t_wet_bulb = real(q.TEMPERATURE, 20.0, "Wet bulb of the outdoor air", needs="weather.t_wet_bulb")
     control = real(q.SWITCH, 1.0, "The fan runs at 0.5 and above")
 
 

@@ -45,7 +45,13 @@ class Inputs(Fields):
     t_in = real(q.TEMPERATURE, 20.0, "Inlet temperature")
     mdot_in = real(q.MASS_FLOW, 0.0, "Inlet flow", minimum=0)
     t_ambient = real(q.TEMPERATURE, 20.0, "Outdoor temperature")
-    irradiance = real(q.HEAT_FLUX, 0.0, "All sunlight on the collector's plane", minimum=0)
+    irradiance = real(
+        q.HEAT_FLUX,
+        0.0,
+        "All sunlight on the collector's plane",
+        minimum=0,
+        needs="the weather's sunlight on that plane",
+    )
     global_horizontal = real(q.HEAT_FLUX, 0.0, "All sunlight on the horizontal", minimum=0)
     diffuse_horizontal = real(q.HEAT_FLUX, 0.0, "Sky light on the horizontal", minimum=0)
     albedo = real(q.FRACTION, 0.2, "Reflectance of the ground", minimum=0, maximum=1)
