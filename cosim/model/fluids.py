@@ -33,8 +33,13 @@ def is_like_water(cp: float) -> bool:
 
 
 def fluid_in(heats: Collection[float]) -> Fluid | None:
-    """What a circuit with no named fluid holds, going by its specific heats: water, or something unknown."""
-    return WATER if heats and all(map(is_like_water, heats)) else None
+    """What a circuit with no named fluid holds, going by its specific heats; None if they do not tell."""
+    if heats and all(map(is_like_water, heats)):
+        return WATER
+    matches = (
+        Fluid(name.replace("_", " "), each) for name, each in FLUIDS.items() if set(heats) == {each.cp}
+    )
+    return next(matches, None)
 
 
 def fluid_keys(block: Block) -> dict[str, str | None]:

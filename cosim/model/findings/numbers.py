@@ -1,13 +1,14 @@
 """Bare numbers that are implausible in SI, and plausible in a unit that engineers use."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cosim.block import quantities as q
-from cosim.block.fields import Field
 from cosim.block.units import Measure, parse_measure
 from cosim.errors import Finding, InputError
+from cosim.model.conversion import is_fahrenheit
 from cosim.model.expression import Number
+from cosim.model.findings.circuit import Circuit, role_of
 from cosim.model.findings.survey import Survey
 from cosim.model.model import Entry
 from cosim.model.unit import ResolvedUnit
@@ -19,125 +20,168 @@ _OTHER_UNITS = {
     q.POWER: ("kW", "TR"),
     q.ENERGY: ("kWh", "ton-h"),
     q.SPECIFIC_HEAT: ("kJ/(kg.K)", "Btu/(lb.F)"),
+    q.SPECIFIC_ENERGY: ("kJ/kg", "Btu/lb"),
     q.DENSITY: ("lb/ft3",),
     q.COP: ("EER", "kW/ton"),
     q.VOLUME: ("gal", "l"),
+    q.LENGTH: ("in", "mm"),
+    q.PRESSURE: ("psi", "kPa"),
     q.TIME: ("h", "min"),
 }
-_SURROUNDINGS: Range = (-60.0, 55.0)
-_CHILLED: Range = (-60.0, 35.0)
-_LIQUID_CP: Range = (100.0, 15e3)
-_LEAST_DROP = 0.7
-"""In K across a chiller at full load. Plants are designed for 4 to 10."""
+_ROOM: Range = (-273.15, 40.0)
+_CHILLED: Range = (-60.0, 37.0)
+_CONDENSER_WATER: Range = (-60.0, 60.0)
+_LIQUID_WATER: Range = (-60.0, 115.0)
+_LEAST_CP_OF_BRINE = 2900.0
+_BY_NAME: dict[str, Range] = {
+    **dict.fromkeys(("t_ambient", "design_t_ambient", "t_ventilation"), (-60.0, 55.0)),
+    **dict.fromkeys(("cp", "cp_source", "cp_load", "cp_condenser", "cp_solid", "cp_liquid"), (100.0, 15e3)),
+    **dict.fromkeys(("pressure", "design_pressure"), (5e4, 12e4)),
+    **dict.fromkeys(("inner_radius", "outer_radius"), (1e-4, 0.15)),
+    "t_wet_bulb": (-60.0, 35.0),
+    "latent_heat": (5e3, 3e6),
+}
+_BY_TYPE: dict[tuple[str, str], Range] = {
+    ("dispatcher", "capacity"): (3.6e5, 1e15),
+    ("dispatcher", "chiller_limit"): (1e3, 1e9),
+    ("dispatcher", "power_limit"): (1e3, 1e9),
+    ("dispatcher", "peak_end"): (3600.0, 86400.0),
+    ("pipe", "diameter"): (0.002, 1.9),
+    ("water_heater", "volume"): (0.0, 30.0),
+    ("lumped_zone", "t_initial"): _ROOM,
+    **{(tank, "density"): (300.0, 2e4) for tank in ("mixed_tank", "stratified_tank", "detailed_tank")},
+}
+_OF_ICE: dict[str, Range] = {"t_initial": (-60.0, 30.0), "t_in_charge": (-60.0, 17.0)}
+_NEVER_REACHED = (99, 100)
+"""Set points that people write to switch cooling off."""
+_LEAST_FAHRENHEIT = 15.0
 
 
 def check(survey: Survey) -> Iterator[Finding]:
     """A .dck has no units to leave out."""
     if survey.model.is_trnsys:
         return
-    found: dict[object, Finding] = {}
     for name, declared in survey.model.declared.items():
         term = survey.scope.definition(name)
-        if not (isinstance(declared.usual, tuple) and term and isinstance(number := term.expression, Number)):
-            continue
-        if finding := _doubt(name, declared, number, declared.usual):
-            found.setdefault(number.origin, finding)
-    chilled = _chilled_units(survey)
+        if isinstance(declared.usual, tuple) and term and isinstance(number := term.expression, Number):
+            yield from doubt(name, declared.quantity, number, declared.usual)
+    of_fluid = {
+        (unit.name, port): usual
+        for circuit in survey.all_circuits
+        if (usual := _temperatures_of(circuit))
+        for unit, port in survey.fluid_temperatures(circuit)
+    }
+    temperatures = []
     for unit in survey.units.values():
         for port in (*unit.parameters, *unit.inputs):
-            if usual := _usual(unit, port, is_chilled=unit.name in chilled):
-                for number in survey.fixed_values(unit, port):
-                    if finding := _doubt(f"{unit.name}.{port}", unit.ports[port][1], number, usual):
-                        found.setdefault(number.origin, finding)
-    yield from found.values()
-    yield from _flows_in_gallons(survey)
-    places = {finding.place for finding in found.values()}
-    yield from (each for each in _replaced_values(survey) if each.place not in places)
+            name, quantity = f"{unit.name}.{port}", unit.ports[port][1].quantity
+            usual = _usual(survey, unit, port) or of_fluid.get((unit.name, port))
+            for number in survey.fixed_values(unit, port):
+                if port in ("t_cooling", "t_high") and number.value in _NEVER_REACHED:
+                    continue
+                if usual:
+                    yield from doubt(name, quantity, number, usual, units=other_units(unit, quantity))
+                if quantity is q.TEMPERATURE:
+                    temperatures.append((name, number))
+    yield from _among_fahrenheit(survey, temperatures)
+    yield from _replaced_values(survey)
 
 
-def _is_chiller(unit: ResolvedUnit) -> bool:
-    return {"t_set", "q_cooling", "capacity"} <= unit.ports.keys()
+def _temperatures_of(circuit: Circuit) -> Range | None:
+    if not circuit.has("heater"):
+        if circuit.has("tower", "condenser"):
+            return _CONDENSER_WATER
+        if circuit.has("chiller", "ice"):
+            return _CHILLED
+    return _LIQUID_WATER if min(circuit.heats.values(), default=0.0) > _LEAST_CP_OF_BRINE else None
 
 
-def _chilled_units(survey: Survey) -> set[str]:
-    """Those on a circuit whose only source is a chiller."""
-    found: set[str] = set()
-    for sides in survey.circuits.sharing_fluid:
-        units = {side: survey.plant.units[side[0]] for side in sides}
-        sources = [unit for (_, cp), unit in units.items() if cp == "cp" and "t_set" in unit.ports]
-        if sources and all(map(_is_chiller, sources)):
-            found.update(name for name, cp in sides if cp in ("cp", None))
-    return found
-
-
-def _usual(unit: ResolvedUnit, port: str, *, is_chilled: bool) -> Range | None:
+def _usual(survey: Survey, unit: ResolvedUnit, port: str) -> Range | None:
     declared, name = unit.ports[port][1], port.partition("[")[0]
     if isinstance(declared.usual, str):
         low, high = unit.setup[declared.usual]
         return -math.inf if declared.quantity is q.TEMPERATURE else low, high
-    if declared.usual:
-        return declared.usual
-    if name == "t_ambient":
-        return _SURROUNDINGS
-    if is_chilled and name in ("t_initial", "t_set"):
-        return _CHILLED
-    return _LIQUID_CP if declared.quantity is q.SPECIFIC_HEAT and name.startswith("cp") else None
-
-
-def _doubt(name: str, declared: Field, number: Number, usual: Range) -> Finding | None:
-    origin, quantity = number.origin, declared.quantity
-    if origin is None or origin.value == 0 or usual[0] <= number.value <= usual[1]:
+    if name in ("t_set", "t_heating", "t_cooling") and survey.watches_a_room(unit):
+        return _ROOM
+    if name in _OF_ICE and role_of(unit) == "ice":
+        return _OF_ICE[name]
+    if name == "density" and unit.setup.values.get("cp", math.inf) < _LEAST_CP_OF_BRINE:
         return None
+    return declared.usual or _BY_TYPE.get((unit.block.name, name)) or _BY_NAME.get(name)
+
+
+def other_units(unit: ResolvedUnit, quantity: q.Quantity) -> Sequence[str]:
+    """Those that people may have in mind. Nobody rates a boiler in tons."""
+    is_heating = quantity is q.POWER and role_of(unit) == "heater"
+    return ("kW", "MBH") if is_heating else _OTHER_UNITS.get(quantity, ())
+
+
+class Doubt(Finding):
+    """About one bare number, which may have reached several units."""
+
+    origin: object = None
+
+
+def doubt(
+    name: str, quantity: q.Quantity, number: Number, usual: Range, reason: str = "", units: Sequence[str] = ()
+) -> Iterator[Finding]:
+    """A finding, if the number is bare, is out of its usual range, and would be in it with another unit."""
+    origin, sign = number.origin, -1 if quantity is q.POWER and number.value < 0 else 1
+    if origin is None or origin.value == 0 or usual[0] <= sign * number.value <= usual[1]:
+        return
     fitting = [
-        f'"{measure}" ({_shown(value, quantity)})'
-        for measure in (
-            Measure(origin.value, unit)
-            for unit in _OTHER_UNITS.get(quantity, ())
-            if origin.value > 0 or quantity is q.TEMPERATURE
-        )
-        if usual[0] <= (value := measure.to(quantity)) <= usual[1]
+        f'"{measure}" ({shown(value, quantity)})'
+        for measure in (Measure(origin.value, unit) for unit in units or _OTHER_UNITS.get(quantity, ()))
+        if usual[0] <= sign * (value := measure.to(quantity)) <= usual[1]
     ]
     if not fitting:
-        return None
-    is_high = bool(number.value > usual[1])
-    limit = f"{'above its usual most' if is_high else 'below its usual least'} of "
-    limit += _shown(usual[is_high], quantity)
-    subject = (
-        f"{origin.name} = {origin.value:g} makes {name}" if origin.name not in ("", name) else f"{name} is"
-    )
-    return Finding(
-        f"{subject} {_shown(number.value, quantity)}, {limit}",
-        origin.place,
-        f"Did you mean {' or '.join(fitting)}?",
-    )
+        return
+    is_high = bool(sign * number.value > usual[1])
+    limit = "above its usual most" if is_high else "below its usual least"
+    reason = reason or f"{limit} of {shown(usual[is_high], quantity)}"
+    is_passed_on = origin.name not in ("", name)
+    subject = f"{origin.name} = {origin.value:g} makes {name}" if is_passed_on else f"{name} is"
+    message = f"{subject} {shown(number.value, quantity)}, {reason}"
+    finding = Doubt(message, origin.place, f"Did you mean {' or '.join(fitting)}?")
+    finding.origin = origin.value, origin.place or origin.name or name.partition("[")[0]
+    yield finding
 
 
-def _shown(value: float, quantity: q.Quantity) -> str:
-    unit = {"degC": " °C", "1": ""}.get(quantity.unit, f" {quantity.unit}")
+def shown(value: float, quantity: q.Quantity) -> str:
+    """With its SI unit."""
+    unit = {"degC": " °C", "1": "", "": ""}.get(quantity.unit, f" {quantity.unit}")
     return f"{value:,.0f}{unit}" if abs(value) >= 1000 else f"{value:.3g}{unit}"
 
 
-def _flows_in_gallons(survey: Survey) -> Iterator[Finding]:
-    for sides in survey.circuits.sharing_fluid:
-        units = [survey.units[name] for name, cp in sides if name in survey.units and cp == "cp"]
-        capacity = sum(unit.setup["capacity"] for unit in units if _is_chiller(unit))
-        for pump in units:
-            flow = pump.parameters.get("rated_flow")
-            if flow and flow.origin and 1000 < capacity < _LEAST_DROP * flow.value * pump.setup["cp"]:
-                drop = capacity / (flow.value * pump.setup["cp"])
-                message = (
-                    f"{pump.name}.rated_flow is {flow.value:g} kg/s, which its chillers cool {drop:.2g} K"
-                )
-                yield Finding(message, flow.origin.place, f'Did you mean "{flow.origin.value:g} gpm"?')
+def _among_fahrenheit(survey: Survey, temperatures: list[tuple[str, Number]]) -> Iterator[Finding]:
+    """A few bare temperatures, in a deck whose others are all in °F."""
+    entries = [entry for entry in _entries(survey).values() if not entry.within]
+    written = [measure for entry in entries if (measure := _measure(entry)) and measure.has_offset]
+    bare = {
+        number.origin: (name, number)
+        for name, number in temperatures
+        if number.origin and number.value >= _LEAST_FAHRENHEIT and not _is_in_subplant(number)
+    }
+    if len(written) >= max(2, len(bare)) and all(map(is_fahrenheit, written)):
+        for name, number in bare.values():
+            reason = "though the deck's other temperatures are in °F"
+            yield from doubt(name, q.TEMPERATURE, number, (-273.15, number.value - 1), reason)
+
+
+def _is_in_subplant(number: Number) -> bool:
+    return bool(number.origin and number.origin.place and number.origin.place.used_from)
+
+
+def _entries(survey: Survey) -> dict[str, Entry]:
+    units = survey.model.units.items()
+    return survey.model.constants | {
+        f"{name}.{key}": entry for name, unit in units for key, entry in unit.entries.items()
+    }
 
 
 def _replaced_values(survey: Survey) -> Iterator[Finding]:
     """A value set from outside, against the one with a unit that it replaces."""
-    model = survey.model
-    entries = {
-        f"{name}.{key}": entry for name, unit in model.units.items() for key, entry in unit.entries.items()
-    }
-    for name, entry in (model.constants | entries).items():
+    for name, entry in _entries(survey).items():
         old = _measure(entry.replaces) if entry.replaces else None
         if old is None or old.magnitude == 0:
             continue
@@ -148,7 +192,9 @@ def _replaced_values(survey: Survey) -> Iterator[Finding]:
                 yield Finding(message, entry.place, f"Use a unit like {old.unit}.")
         elif (value := _bare(entry)) and _is_nearer_as_written(value, old):
             message = f"{name} is set to {value:g} with no unit, and so in SI, in place of '{old}'"
-            yield Finding(message, entry.place, f'Did you mean "{value:g} {old.unit}"?')
+            finding = Doubt(message, entry.place, f'Did you mean "{value:g} {old.unit}"?')
+            finding.origin = value, entry.place or name
+            yield finding
 
 
 def _is_nearer_as_written(value: float, old: Measure) -> bool:

@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterator
 
 import networkx as nx
 
-from cosim.block.energy import Inlet, Outlet, Stored
+from cosim.block.energy import Inlet, Outlet
 from cosim.errors import Finding
 from cosim.model.circuits import End
-from cosim.model.expression import Port
+from cosim.model.expression import Number, Port
+from cosim.model.findings.circuit import holds_heat, role_of
 from cosim.model.findings.survey import Survey, listed
 from cosim.model.unit import ResolvedUnit
 
@@ -16,10 +17,7 @@ _MOST_PUMPS_COMPARED = 50
 
 
 def check(survey: Survey) -> Iterator[Finding]:
-    """A unit on its own is being tested, or driven from outside, so it is left alone."""
-    circuits = survey.circuits
-    if len({name for name, _ in circuits.streams}) < 2:
-        return
+    """Inlets and outlets that lead nowhere, loops with no pump, and pipes that have changed places."""
     loose = _loose_outlets(survey)
     yield from _unlinked_inlets(survey, loose)
     yield from _doubled_outlets(survey, loose)
@@ -31,6 +29,7 @@ def check(survey: Survey) -> Iterator[Finding]:
     yield from _loops_without_pump(survey)
     yield from _crossed_branches(survey)
     yield from _crossed_circuits(survey)
+    yield from _reversed_chillers(survey)
     yield from _inverted_tanks(survey)
 
 
@@ -38,6 +37,8 @@ def _is_dry(survey: Survey, end: End) -> bool:
     """Whether the deck says nothing of what enters."""
     unit, inlet = survey.plant.units[end[0]], survey.circuits.streams[end]
     port = inlet.flow if survey.circuits.takes_flow(end) else inlet.temperature
+    if survey.model.sole_unit and survey.label(end) in survey.model.streams:
+        return False  # a sub-plant's own inlet
     return unit.ports.get(port, ("",))[0] == "inputs" and not survey.is_given(unit, port)
 
 
@@ -70,38 +71,38 @@ def _loose_outlets(survey: Survey) -> list[End]:
 def _unlinked_inlets(survey: Survey, loose: list[End]) -> Iterator[Finding]:
     circuits = survey.circuits
     linked = {end[0] for pair in circuits.feeds.items() for end in pair}
-    with_streams = {name for name, _ in circuits.streams}
-    wet = {end[0] for end in circuits.ends(Inlet) if not _is_dry(survey, end)}
-    for end in circuits.ends(Inlet):
-        unit, inlet = survey.plant.units[end[0]], circuits.streams[end]
-        if not unit.warns:
-            continue
-        label = survey.label(end)
-        candidates = f'"{survey.label(loose[0])}"' if len(loose) == 1 else '"UNIT.outlet"'
-        hint = f"Write {label.rpartition('.')[2].partition('[')[0]} = {candidates}"
-        hint += (
-            ", or give its temperature and flow."
-            if circuits.takes_flow(end)
-            else ", or give its temperature."
-        )
+    wet = {circuits.side(end) for end in circuits.ends(Inlet) if not _is_dry(survey, end)}
+    # One unit with no meter is being tested, or driven from outside.
+    is_plant = len({name for name, _ in circuits.streams}) > 1 or bool(survey.meters)
+    for end in (end for end in circuits.ends(Inlet) if end[0] in survey.units):
+        unit, inlet, label = survey.units[end[0]], circuits.streams[end], survey.label(end)
+        source = f'"{survey.label(loose[0])}"' if len(loose) == 1 else '"UNIT.outlet"'
+        link = f"Write {label.rpartition('.')[2].partition('[')[0]} = {source}"
+        has_temperature = survey.is_given(unit, inlet.temperature)
         if not _is_dry(survey, end):
             flow = unit.inputs.get(inlet.flow)
-            is_piped = flow and isinstance(flow.source, Port) and flow.source.unit in with_streams
-            if flow and is_piped and not survey.is_given(unit, inlet.temperature):
+            # Equipment on test may be left at its rating point, which a store does not have.
+            is_store = holds_heat(unit) and unit.block.name != "building"
+            is_needed = is_plant or is_store or role_of(unit, inlet.cp) == "condenser"
+            if is_needed and flow and flow.source != Number(0.0) and not (has_temperature or flow.is_default):
+                hint = f"{link}, or give {inlet.temperature}."
                 yield Finding(f"{label} has a flow but no temperature", flow.place, hint)
             continue
-        is_expected = end in circuits.draws_from or any(
-            each in circuits.fed for each in circuits.paths.successors(end)
-        )
-        # A store or a building does something with no flow at all; other equipment does not.
-        is_idle = unit.name not in wet and end not in circuits.pumps and not _holds_heat(unit)
-        if is_expected or is_idle or (loose and unit.name not in linked | wet):
-            effect = "nothing flows there" if circuits.takes_flow(end) else "it draws fluid from nowhere"
+        is_unused = circuits.side(end) not in wet
+        if has_temperature and (is_unused or end in circuits.draws_from):
+            hint = f"{link}, or give {inlet.flow}."
+            yield Finding(f"{label} has a temperature but no flow", survey.end_place(end), hint)
+        elif (
+            any(each in circuits.fed for each in circuits.paths.successors(end))
+            or (loose and is_unused and unit.name not in linked)
+            # A store or a building does something with no flow at all; other equipment does not.
+            or (is_unused and end not in circuits.pumps and not holds_heat(unit) and is_plant)
+            or (is_unused and any(name == unit.name for name, _ in wet) and role_of(unit) == "chiller")
+        ):
+            takes_flow = circuits.takes_flow(end)
+            effect = "nothing flows there" if takes_flow else "it draws fluid from nowhere"
+            hint = f"{link}, or give its temperature{' and flow' * takes_flow}."
             yield Finding(f"{label} is not linked, so {effect}", survey.end_place(end), hint)
-
-
-def _holds_heat(unit: ResolvedUnit) -> bool:
-    return any(isinstance(term, Stored) for term in unit.block.energy)
 
 
 def _doubled_outlets(survey: Survey, loose: list[End]) -> Iterator[Finding]:
@@ -111,6 +112,8 @@ def _doubled_outlets(survey: Survey, loose: list[End]) -> Iterator[Finding]:
         taking = [end for end in inlets if circuits.takes_flow(end) or end[1] in circuits.units[end[0]].feeds]
         if len(taking) > 1 and outlet[0] in survey.units:
             hint = "Divide the flow with a splitter."
+            if len({end[0] for end in taking}) == 1:
+                hint = "Give a list with one outlet for each inlet, or divide the flow with a splitter."
             if loose:
                 hint = f"Supply and return may be swapped: one of them should take {survey.label(loose[0])}."
             message = (
@@ -174,17 +177,40 @@ def _crossed_circuits(survey: Survey) -> Iterator[Finding]:
             yield Finding(message, survey.end_place(twice[0]), hint)
 
 
+def _reversed_chillers(survey: Survey) -> Iterator[Finding]:
+    """A tower may also serve chilled water, for free cooling, but then the condenser has one too."""
+    roles = [(side, role, each) for each in survey.all_circuits for side, role in each.roles.items()]
+    uncooled = {name for (name, _), role, each in roles if role == "condenser" and not each.has("tower")}
+    for (name, _), role, circuit in roles:
+        if role == "chiller" and name in uncooled and circuit.has("tower"):
+            message = f"{name} cools the water of a tower, and its condenser has none"
+            hint = "Its two circuits may be swapped: the tower belongs on condenser_inlet."
+            yield Finding(message, survey.units[name].place, hint)
+
+
 def _inverted_tanks(survey: Survey) -> Iterator[Finding]:
-    """Chilled water that enters a layered store at the top mixes it."""
+    """Chilled water that enters a layered store at the top mixes it, and so does hot water at the bottom."""
     for name, unit in survey.units.items():
         inlets, outlets = (unit.setup.values.get(key, ()) for key in ("inlet_height", "outlet_height"))
-        if survey.model.is_trnsys or len(unit.streams(Inlet)) < 2 or not len(inlets) == len(outlets) > 1:
+        ends = [(name, key) for key in unit.streams(Inlet)]
+        # With one flow it is a buffer in series, which works either way up.
+        if survey.model.is_trnsys or sum(not _is_dry(survey, end) for end in ends) < 2:
             continue
-        for key, enters, leaves in zip(unit.streams(Inlet), inlets, outlets, strict=False):
-            sources = survey.circuits.upstream(
-                (name, key), lambda each: "q_cooling" in each.ports or _holds_heat(each)
-            )
-            if enters > leaves and sources and all("t_set" in each.ports for each in sources):
-                message = f"chilled fluid from {sources[0].name} enters {name} at the top, by {key}"
-                hint = "Supply and return may be swapped: it should enter at the bottom."
-                yield Finding(message, survey.end_place((name, key)), hint)
+        for end, enters, leaves in zip(ends, inlets, outlets, strict=False):
+            sources = survey.circuits.upstream(end, _changes_temperature)
+            roles = {role_of(each) for each in sources}
+            if roles == {"chiller"} and enters > leaves:
+                fluid, wrong, right = "chilled", "top", "bottom"
+            elif roles == {"heater"} and enters < leaves:
+                fluid, wrong, right = "hot", "bottom", "top"
+            else:
+                continue
+            message = f"{fluid} fluid from {sources[0].name} enters {name} at the {wrong}, by {end[1]}"
+            hint = f"Supply and return may be swapped: it should enter at the {right}."
+            yield Finding(message, survey.end_place(end), hint)
+
+
+def _changes_temperature(unit: ResolvedUnit) -> bool:
+    """Anything but a pump, a pipe or a valve."""
+    has_cp = any(stream.cp for stream in unit.streams(Inlet).values())
+    return has_cp and "rated_flow" not in unit.ports and unit.block.name != "pipe"

@@ -4,19 +4,18 @@ from collections.abc import Iterator
 
 from cosim.block import Gain
 from cosim.errors import Finding
-from cosim.model.expression import Port
+from cosim.model.expression import Number, Port
+from cosim.model.findings.numbers import shown
 from cosim.model.findings.survey import Survey, listed
 from cosim.model.unit import ResolvedUnit
 from cosim.physics.time.calendar import DAY
 
-_METER = "tariff_meter"
 _LONGEST_TEST = 2 * DAY
 
 
 def check(survey: Survey) -> Iterator[Finding]:
     """A short run with no weather and no meter is a test at the rating point, and is left alone."""
-    plant = survey.plant
-    meters = [unit for unit in survey.units.values() if unit.block.name == _METER]
+    plant, meters = survey.plant, survey.meters
     has_weather = any(
         declared.kind == "weather"
         for unit in plant.units.values()
@@ -42,17 +41,13 @@ def _left_out(survey: Survey) -> Iterator[Finding]:
         for port, declared in unit.block.fields["inputs"].items():
             if declared.needs and not survey.is_given(unit, port):
                 name, place = survey.outside_name(unit, port)
-                unit_text = "" if declared.quantity.unit in ("", "1") else f" {declared.quantity.unit}"
-                value = (
-                    getattr(unit.inputs[port].source, "value", None)
-                    if port in unit.inputs
-                    else declared.default
+                source = unit.inputs[port].source if port in unit.inputs else Number(declared.default)
+                stays = (
+                    f", so it stays at {shown(source.value, declared.quantity)}"
+                    if isinstance(source, Number)
+                    else ""
                 )
-                yield Finding(
-                    f"{name} is not given, so it stays at {value:g}{unit_text}",
-                    place,
-                    f"Link it to {declared.needs}.",
-                )
+                yield Finding(f"{name} is not given{stays}", place, f"Link it to {declared.needs}.")
 
 
 def _unmetered(survey: Survey, meters: list[ResolvedUnit]) -> Iterator[Finding]:

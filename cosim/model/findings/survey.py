@@ -5,10 +5,13 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from cosim.block.energy import Inlet
+from cosim.block import quantities as q
+from cosim.block.energy import Inlet, Outlet, Stream
 from cosim.errors import InputError, Place
 from cosim.model.circuits import End
 from cosim.model.expression import Call, Expression, Name, Number, Port, split_name, walk
+from cosim.model.findings.circuit import Circuit, find_circuits
+from cosim.model.findings.unused import words_in
 from cosim.model.model import Entry
 from cosim.model.scope import Scope
 from cosim.model.unit import ResolvedUnit
@@ -17,6 +20,8 @@ if TYPE_CHECKING:
     from cosim.model.plant import Plant
 
 _MOST_NAMED = 6
+_OF_FIRST_FLUID = ("t_set", "t_initial", "t_limit", "t_source")
+_SET_POINTS = ("t_set", "t_heating", "t_cooling")
 
 
 def listed(names: Iterable[str]) -> str:
@@ -33,10 +38,67 @@ class Survey:
         self.model, self.circuits = scope.model, plant.circuits
         self.units = {name: unit for name, unit in plant.units.items() if unit.warns}
         """Without those that the deck has silenced."""
+        self.meters = [unit for unit in self.units.values() if unit.block.name == "tariff_meter"]
 
     def is_given(self, unit: ResolvedUnit, port: str) -> bool:
         """Whether the deck, or a program that drives it, gives an input any value."""
-        return port in unit.freed or (port in unit.inputs and not unit.inputs[port].is_default)
+        is_linked = port in unit.inputs and not unit.inputs[port].is_default
+        return is_linked or port in unit.freed or f"{unit.name}.{port}" in self._driven
+
+    @cached_property
+    def _driven(self) -> set[str]:
+        """The inputs of the deck's [fmu] table, which a host will set."""
+        names = map(self.scope.locate, words_in(self.model.extras.get("fmu", {}).get("inputs"), r"\S+"))
+        return {form for name in names for form in (name, f"{name}[1]")}
+
+    def is_piped(self, unit: ResolvedUnit, port: str) -> bool:
+        """Whether an input is the flow of some outlet."""
+        return port in unit.inputs and unit.inputs[port].source in self._outlet_flows
+
+    @cached_property
+    def _outlet_flows(self) -> set[Port]:
+        return {Port(end[0], self.circuits.streams[end].flow) for end in self.circuits.ends(Outlet)}
+
+    @cached_property
+    def all_circuits(self) -> list[Circuit]:
+        """With their fluids, and without the units that the deck has silenced."""
+        return list(find_circuits(self.circuits, self.model))
+
+    @cached_property
+    def _watched(self) -> dict[str, set[Port]]:
+        """For each thermostat, the ports that it reads."""
+        measured = ((name, unit.inputs.get("t_measured")) for name, unit in self.units.items())
+        return {name: read for name, given in measured if given and (read := self.ports_read([given.source]))}
+
+    def watches_a_room(self, unit: ResolvedUnit) -> bool:
+        """Whether it is a thermostat that reads a building's air, and nothing else."""
+        return unit.name in self._watched and all(
+            self.plant.units[port.unit].block.name in ("building", "lumped_zone") and port.port != "t_out"
+            for port in self._watched[unit.name]
+        )
+
+    def fluid_temperatures(self, circuit: Circuit) -> Iterator[tuple[ResolvedUnit, str]]:
+        """The ports that give a temperature of a circuit's fluid, with those of thermostats on it."""
+        firsts = set()
+        for name, cp in circuit.roles:
+            unit = self.units[name]
+            inlets = list(unit.streams(Inlet).values())
+            yield from (
+                (unit, each.temperature) for each in inlets if each.cp == cp and self._enters(unit, each)
+            )
+            # A set point belongs to a unit's first circuit, not to its condenser.
+            if inlets and inlets[0].cp == cp and unit.block.name != "building":
+                yield from ((unit, port) for port in unit.ports if port.partition("[")[0] in _OF_FIRST_FLUID)
+                if len({each.cp for each in inlets}) == 1:
+                    firsts.add(name)
+        for name, watched in self._watched.items():
+            if all(port.unit in firsts for port in watched):
+                unit = self.units[name]
+                yield from ((unit, port) for port in unit.ports if port.partition("[")[0] in _SET_POINTS)
+
+    def _enters(self, unit: ResolvedUnit, inlet: Stream) -> bool:
+        flow = unit.inputs.get(inlet.flow)
+        return flow.source != Number(0.0) if flow else unit.ports.get(inlet.flow, ("",))[0] != "inputs"
 
     def place(self, unit: ResolvedUnit, key: str) -> Place | None:
         """Where the user wrote a value, or else the unit."""
@@ -125,6 +187,14 @@ class Survey:
                 case Call(function="if"):
                     test, yes, no = node.arguments
                     pending += [yes if test.value else no] if isinstance(test, Number) else [yes, no]
+                case Call(function="*") if port.startswith("mdot"):
+                    # A flow that a schedule or a controller switches
+                    first, *others = sorted(node.arguments, key=lambda each: not isinstance(each, Number))
+                    if isinstance(first, Number) and all(map(self._is_switch, others)):
+                        yield first
                 case Name() if node.name in self.plant.equations and node.name not in seen:
                     seen.add(node.name)
                     pending.append(self.plant.equations[node.name])
+
+    def _is_switch(self, node: Expression) -> bool:
+        return isinstance(node, Port) and self.plant.units[node.unit].ports[node.port][1].quantity is q.SWITCH

@@ -14,34 +14,47 @@ def unused_values(names: Scope) -> list[Finding]:
     """A .dck's own spare constants are left alone, as the tools that write decks leave many."""
     model = names.model
     # A sub-plant may ignore a value, so that it can stand in for one that needs it.
-    used = {*model.declared, *model.equations, *_words([model.extras, model.recorded])} & names.entries.keys()
-    pending = [*model.settings.values(), *model.consumed, *(names.entries[name] for name in used)]
-    pending += [entry for unit in model.units.values() for entry in unit.entries.values()]
-    pending += [entry for how in model.totals.values() for entry in how.values()]
-    while pending:
-        fresh = names.mentions(pending.pop()) - used
-        used |= fresh
-        pending += [names.entries[name] for name in fresh]
+    roots = {
+        *model.declared,
+        *model.equations,
+        *words_in([model.extras, model.recorded]),
+    } & names.entries.keys()
+    values = [*model.settings.values(), *model.consumed, *(names.entries[name] for name in roots)]
+    values += [entry for unit in model.units.values() for entry in unit.entries.values()]
+    used = roots | _reached(names, values)
+    # Setting a value from outside may rightly leave the deck's own constant idle.
+    replaced = [each.replaces for each in (*values, *model.constants.values()) if each.replaces]
+    was_used = _reached(names, replaced)
     findings = []
     for name, entry in model.constants.items():
         if name in used or name in names.live:
             continue
         if entry.replaces:
             findings.append(Finding(f"'{name}' is set, but nothing uses it", entry.place, _hint(names, name)))
-        elif not model.is_trnsys:
+        elif not (model.is_trnsys or name in was_used):
             findings.append(Finding(f"nothing uses the constant '{name}'", entry.place, _hint(names, name)))
     return findings
 
 
-def _words(value: Any) -> Iterator[str]:
+def _reached(names: Scope, values: list[Entry]) -> set[str]:
+    found: set[str] = set()
+    pending = list(values)
+    while pending:
+        fresh = names.mentions(pending.pop()) - found
+        found |= fresh
+        pending += [names.entries[name] for name in fresh]
+    return found
+
+
+def words_in(value: Any, pattern: str = r"[^\W\d]\w*") -> Iterator[str]:
     """Of the tables that other commands read. Going by words can only take too many."""
     if isinstance(value, dict | list):
         for each in value.values() if isinstance(value, dict) else value:
-            yield from _words(each)
+            yield from words_in(each, pattern)
     elif isinstance(value, Entry):
-        yield from _words(value.value)
+        yield from words_in(value.value, pattern)
     else:
-        yield from re.findall(r"[^\W\d]\w*", str(value))
+        yield from re.findall(pattern, str(value))
 
 
 def _hint(names: Scope, name: str) -> str:

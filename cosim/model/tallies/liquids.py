@@ -37,8 +37,9 @@ def liquids(
         fluid = next((found for name, cp in sides if (found := named.get(name, {}).get(cp))), None)
         if fluid:
             name, freezes = fluid.name, fluid.substance.freezing_point
-        elif water := fluid_in(heats):
-            name, freezes = "fluid, which has water's specific heat,", water.substance.freezing_point
+        elif guessed := fluid_in(heats):
+            name = f"fluid, which has {guessed.name}'s specific heat,"
+            freezes = guessed.substance.freezing_point
         else:
             name, freezes = "fluid", _COLDEST_BRINE if heats and min(heats) >= _LEAST_WATERY_CP else None
         points = [point for side in sides for point in _points(circuits, *side)]
