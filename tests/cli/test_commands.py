@@ -49,7 +49,7 @@ def test_run_writes_the_promised_files(deck, tmp_path):
     assert set(files(tmp_path / "o")) == {"results.csv", "summary.json", "report.html"}
     table = pd.read_csv("o/results.csv")
     assert list(table) == ["time_s", "tank.t_end", "datetime"]
-    assert table.iloc[-1].tolist() == pytest.approx([86400, 20 + 86400e3 / 500 / 4190])
+    assert table.iloc[-1, :2].tolist() == pytest.approx([86400, 20 + 86400e3 / 500 / 4190])
     summary = json.loads((tmp_path / "o" / "summary.json").read_text())
     assert (summary["format_version"], summary["steps"], summary["unconverged_steps"]) == (1, 48, 0)
 

@@ -72,7 +72,7 @@ def test_the_balance_notices_energy_lost_on_a_link():
     model.set("cold.cp", 3500)
     summary = cosim.run(model).summary
     assert summary["energy_balance_error"] > 0.05
-    assert "hot.outlet[1]" in summary["warnings"][0]
+    assert "hot.outlet[1]" in summary["invalid_reasons"][0]
 
 
 def test_unconverged_loop_is_reported_once_with_names_time_and_iterates():

@@ -30,7 +30,7 @@ def test_the_papers_finding():
     direct, alternative, full = totals("discomfort_Kh")
     # Comparable: far nearer to direct load than to full load, and under 0.1 K on average while occupied.
     assert abs(alternative - direct) < 0.1 * (full - direct)
-    assert alternative < 0.1 * annual("direct")["units"]["comfort"]["hours_occupied"]
+    assert alternative < 0.1 * annual("direct")["units"]["building.comfort"]["hours_occupied"]
 
 
 def test_a_larger_store_restores_the_comfort_of_full_load():
@@ -43,9 +43,10 @@ def test_a_larger_store_restores_the_comfort_of_full_load():
 def test_balance_convergence_and_starts(strategy):
     summary = annual(strategy)
     assert summary["steps"] == 105120
+    assert summary["valid"]
     assert summary["energy_balance_error"] < 1e-4
     assert summary["unconverged_steps"] < 0.001 * summary["steps"]
-    assert summary["units"]["charger"]["most_starts_in_24_h"] <= 1
+    assert summary["units"]["charger.chiller"]["most_starts_in_24_h"] <= 1
     parts = [amount for name, amount in summary["totals"].items() if name.endswith("_cost")]
     assert sum(parts) == pytest.approx(summary["totals"]["cost"])
     bills = summary["units"]["meter"]["bills"]
@@ -60,19 +61,44 @@ def test_cost_converges_with_the_step(strategy):
     ]
     assert errors[0] < 0.05
     assert errors[2] < min(0.01, errors[0])
-    if strategy == "alternative" and 0.02 <= errors[1] < 0.025:
-        pytest.xfail("2.2 % at 15 min: the cost scatters by 1 % with the step at which the controls switch")
     assert errors[1] < 0.02
 
 
 def test_valves_hold_the_published_set_points():
     model = cosim.load(DECK, {"simulation.start": "120 d", "simulation.stop": "125 d"})
-    model.record("v1.*", "v2.*", "v3.*", "v5.*")
+    model.record("ice.v1.*", "ice.v2.*", "ice.v3.*")
     frame = cosim.run(model).frame
-    for valve, set_point in (("v1", 4), ("v2", 5), ("v3", -4)):
+    for valve, set_point in (("ice.v1", 4), ("ice.v2", 5), ("ice.v3", -4)):
         modulating = frame[f"{valve}.opening"].between(0.01, 0.99)
         assert modulating.sum() > 10
         assert frame.loc[modulating, f"{valve}.t_out"].to_numpy() == pytest.approx(set_point)
+
+
+def test_only_full_load_misses_its_load():
+    direct, alternative, full = totals("unmet_hours")
+    assert max(direct, alternative) < 0.01 * totals("load_hours")[0] < full
+
+
+def test_the_gain_of_alternative_load_is_lost_with_a_smaller_store():
+    assert annual("alternative", ice_tanks=0.8)["totals"]["cost"] > totals("cost")[0]
+
+
+def test_it_runs_as_a_real_plant_would():
+    result = cosim.run(cosim.load(DECK))
+    assert result.frame["chilled_tank.t_out"].max() < 15
+    assert result.frame["ice.q_discharge"].max() < 1.5 * result.frame["building.q_cooling"].max()
+    weekdays = 261
+    assert result.summary["units"]["dispatcher.dispatcher"]["charges"] < weekdays
+
+
+@pytest.mark.parametrize("strategy", ["chiller_priority", "demand_limit"])
+def test_glycol_at_rest_is_not_thrown_off_by_the_solver(strategy):
+    summary = annual(strategy)
+    assert (summary["invalid_reasons"], summary["unconverged_steps"]) == ([], 0)
+
+
+def test_an_idle_store_is_no_fault_under_direct_load():
+    assert not [warning for warning in annual("direct")["warnings"] if "cycled" in warning]
 
 
 def test_a_store_that_cannot_charge_is_reported():
