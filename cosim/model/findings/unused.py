@@ -27,7 +27,7 @@ def unused_values(names: Scope) -> list[Finding]:
     was_used = _reached(names, replaced)
     findings = []
     for name, entry in model.constants.items():
-        if name in used or name in names.live:
+        if name in used or name in names.live or entry.value == "":
             continue
         if entry.replaces:
             findings.append(Finding(f"'{name}' is set, but nothing uses it", entry.place, _hint(names, name)))

@@ -176,7 +176,9 @@ class _Expansion:
         links = {}
         for key, declared in (part.fields["parameters"] | part.fields["inputs"]).items():
             first, dot, _ = declared.usually.partition(".")
-            if first in self._siblings[within] if dot else within + first in self._names.entries:
+            # An empty constant only holds the name's place, for --set.
+            own = self._names.entries.get(within + first)
+            if first in self._siblings[within] if dot else own and own.value != "":
                 links[key] = Entry(declared.usually, unit.place, within=within)
         return links
 
