@@ -4,6 +4,7 @@ import graphlib
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from functools import cached_property
 
 from cosim.block import quantities as q
 from cosim.block.fields import Field
@@ -350,8 +351,15 @@ class Scope(Names):
         own = name.removeprefix(within)
         if name in self.model.units or name in self.model.subplants:
             raise InputError(f"unknown name '{own}'", hint=f"Name one of its ports: {own}.PORT.")
-        beside = [last for owner, last in map(split_name, self.entries) if owner == within[:-1]]
+        beside = self._names_by_owner.get(within[:-1], [])
         raise InputError(f"unknown name '{own}'", hint=suggest(own, [*beside, "time", "dt"]))
+
+    @cached_property
+    def _names_by_owner(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for owner, last in map(split_name, self.entries):
+            found.setdefault(owner, []).append(last)
+        return found
 
     def _doubt_dimension(self, entry: Entry, term: Term, quantity: q.Quantity) -> None:
         """Where an equation writes units, its plain numbers are likely to have none."""

@@ -23,6 +23,7 @@ from cosim.model.subplants.library import find_subplant, library, load_subplant
 MAX_UNITS = 20_000
 MAX_VALUES = 500_000
 MAX_DEPTH = 20
+_MOST_FAULTS = 200
 _COPIES = Field("count", q.NUMBER, 1, "", 0, MAX_COPIES)
 
 
@@ -38,7 +39,9 @@ def expand(model: Model) -> FlatModel:
             model.units, "", (model.source.resolve(),) if model.source and not model.sole_unit else ()
         )
     except TooLargeError as error:
-        raise_all(expansion.errors[:1])
+        # A fault in a file that is used many times is told once.
+        problems = [problem for each in expansion.errors for problem in each.problems]
+        raise_all(list({problem.message.rpartition("': ")[2]: problem for problem in problems}.values()))
         raise InputError(*error.args) from None
     raise_all(expansion.errors)
     supply_fluids(expansion.flat, expansion.fluids)
@@ -69,6 +72,8 @@ class _Expansion:
         """Before the work is done, so that a few small files cannot ask for hours of it."""
         self._units += units
         self._values += values
+        if len(self.errors) >= _MOST_FAULTS:
+            raise TooLargeError("too many faults", place)
         if self._units > MAX_UNITS:
             raise TooLargeError(f"the plant has more units than the limit of {MAX_UNITS:,}", place)
         if self._values > MAX_VALUES:
