@@ -308,6 +308,10 @@ class Scope(Names):
                 return self._port(node)
         refuse_unclear_degrees(node)
         arguments = [self._term(argument, entry) for argument in node.arguments]
+        for index, branch in enumerate(node.arguments):
+            if node.function == "if" and index and isinstance(branch, Number):
+                bare = Number(branch.value, Origin("", branch.value, entry.place))
+                arguments[index] = replace(arguments[index], expression=bare)
         added = arguments[1:] if node.function == "+" else arguments if node.function in "*/" else []
         for measure in (each.measure for each in added if is_fahrenheit(each.measure)):
             assert measure is not None
