@@ -70,6 +70,10 @@ class Circuits:
         value = self.units[side[0]].setup.values.get(side[1] or "")
         return value if isinstance(value, float) else None
 
+    def inlets_of(self, side: Side) -> list[End]:
+        """Those of a unit that take the same fluid."""
+        return [end for end in self._sides[side] if isinstance(self.streams[end], Inlet)]
+
     @cached_property
     def _sides(self) -> dict[Side, list[End]]:
         sides = defaultdict(list)
@@ -90,8 +94,7 @@ class Circuits:
     def pumps(self) -> set[End]:
         """The inlets of the units that set a flow."""
         found = set()
-        for ends in self._sides.values():
-            inlets = [end for end in ends if isinstance(self.streams[end], Inlet)]
+        for inlets in map(self.inlets_of, self._sides):
             if not any(map(self.takes_flow, inlets)):
                 found.update(inlets)
         return found

@@ -94,7 +94,10 @@ def _choose(named: list[tuple[int, str, Fluid]], findings: list[Finding]) -> Flu
     """The deck's word overrules that of a sub-plant inside it."""
     depth, owner, first = min(named, key=lambda each: each[0])
     for _, other_owner, other in (each for each in named if each[0] == depth):
-        if other.substance != first.substance:
+        if (other.substance.cp, other.substance.freezing_point) != (
+            first.substance.cp,
+            first.substance.freezing_point,
+        ):
             message = (
                 f"'{other_owner}' holds {other.name}, but '{owner}' on the same circuit holds {first.name}"
             )

@@ -3,7 +3,7 @@ import json
 import pytest
 from mistakes import PLANTS, written
 
-from support import cli
+from support import DECKS, cli
 
 STUDY = """
 [optimize]
@@ -66,3 +66,9 @@ def test_a_set_that_nothing_uses_is_named_as_the_option():
     values = ["--set", "t_flow=75degC", "--set", "boiler.t_set=65degC"]
     done = cli("check", PLANTS / "heating.toml", *values, "--strict", status=2)
     assert "--set t_flow: 't_flow' is set, but nothing uses it" in done.stderr
+
+
+def test_a_flat_price_that_a_tariff_overrules():
+    arguments = ["check", DECKS / "hot_office.toml", "--strict", "--set", "meter.flat_price=0.3"]
+    assert "the meter's tariff gives every price" in cli(*arguments, status=2).stderr
+    cli(*arguments, "--set", "meter.tariff=")

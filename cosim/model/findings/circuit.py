@@ -6,7 +6,7 @@ from typing import Literal
 
 import networkx as nx
 
-from cosim.block.energy import Inlet, Outlet, Stored
+from cosim.block.energy import Outlet, Stored
 from cosim.model.circuits import Circuits, End
 from cosim.model.expression import Expression, Port
 from cosim.model.flat import FlatModel, Fluid
@@ -72,12 +72,10 @@ def _sharing_a_flow(circuits: Circuits) -> Iterator[tuple[Side, Side]]:
         return given.source if given else None
 
     outlets = {Port(end[0], circuits.streams[end].temperature): end for end in circuits.ends(Outlet)}
-    inlets = circuits.ends(Inlet)
-    for end in (end for end in inlets if end in circuits.draws_from and end not in circuits.feeds):
+    for end in (end for end in circuits.draws_from if end not in circuits.feeds):
         stream = circuits.streams[end]
         temperature, flow = source(end, stream.temperature), source(end, stream.flow)
         if flow and isinstance(temperature, Port):
             side = circuits.side(outlets[temperature])
-            before = (each for each in inlets if circuits.side(each) == side)
-            if any(source(each, circuits.streams[each].flow) == flow for each in before):
+            if any(source(each, circuits.streams[each].flow) == flow for each in circuits.inlets_of(side)):
                 yield side, circuits.side(end)

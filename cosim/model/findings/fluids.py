@@ -58,6 +58,8 @@ def _freezing(survey: Survey, circuit: Circuit) -> Iterator[Finding]:
             continue
         for number in survey.fixed_values(unit, port):
             if _SWITCHED_OFF < number.value < freezes:
-                message = f"{unit.name}.{port} is {number.value:.4g} °C, but its {what} freezes"
-                yield Finding(f"{message} at {freezes:.3g} °C", survey.place(unit, port), hint)
+                name, place = survey.source_of(unit, port, number.value)
+                subject = f"{name} makes {unit.name}.{port}" if name else f"{unit.name}.{port} is"
+                message = f"{subject} {number.value:.4g} °C, but its {what} freezes at {freezes:.3g} °C"
+                yield Finding(message, place, hint)
                 return

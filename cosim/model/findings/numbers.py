@@ -52,9 +52,9 @@ _BY_TYPE: dict[tuple[str, str], Range] = {
     **{(tank, "density"): (300.0, 2e4) for tank in ("mixed_tank", "stratified_tank", "detailed_tank")},
 }
 _OF_ICE: dict[str, Range] = {"t_initial": (-60.0, 30.0), "t_in_charge": (-60.0, 17.0)}
-_NEVER_REACHED = (99, 100)
-"""Set points that people write to switch cooling off."""
+_ROOM_IN_FAHRENHEIT: Range = (60.0, 92.0)
 _LEAST_FAHRENHEIT = 15.0
+_LEAST_KELVINS = 240.0
 
 
 def check(survey: Survey) -> Iterator[Finding]:
@@ -76,15 +76,25 @@ def check(survey: Survey) -> Iterator[Finding]:
         for port in (*unit.parameters, *unit.inputs):
             name, quantity = f"{unit.name}.{port}", unit.ports[port][1].quantity
             usual = _usual(survey, unit, port) or of_fluid.get((unit.name, port))
-            for number in survey.fixed_values(unit, port):
-                if port in ("t_cooling", "t_high") and number.value in _NEVER_REACHED:
-                    continue
+            for number in _meant_values(survey, unit, port, usual):
                 if usual:
                     yield from doubt(name, quantity, number, usual, units=other_units(unit, quantity))
                 if quantity is q.TEMPERATURE:
                     temperatures.append((name, number))
     yield from _among_fahrenheit(survey, temperatures)
     yield from _replaced_values(survey)
+
+
+def _meant_values(survey: Survey, unit: ResolvedUnit, port: str, usual: Range | None) -> list[Number]:
+    """Without set points that are never to be reached, which is how people switch a unit off."""
+    numbers = list(survey.fixed_values(unit, port))
+    if port in ("t_cooling", "t_high") and usual == _ROOM:
+        low, high = _ROOM_IN_FAHRENHEIT
+        numbers = [each for each in numbers if each.value < _ROOM[1] or low <= each.value <= high]
+    if port in unit.inputs and not isinstance(unit.inputs[port].source, Number):
+        all_high = usual and len(numbers) > 1 and all(each.value > usual[1] for each in numbers)
+        return [each for each in numbers if all_high or (each.origin and each.origin.name)]
+    return numbers
 
 
 def _temperatures_of(circuit: Circuit) -> Range | None:
@@ -129,9 +139,12 @@ def doubt(
     origin, sign = number.origin, -1 if quantity is q.POWER and number.value < 0 else 1
     if origin is None or origin.value == 0 or usual[0] <= sign * number.value <= usual[1]:
         return
+    units = units or _OTHER_UNITS.get(quantity, ())
+    if quantity is q.TEMPERATURE and origin.value > _LEAST_KELVINS:
+        units = (*units, "K")
     fitting = [
         f'"{measure}" ({shown(value, quantity)})'
-        for measure in (Measure(origin.value, unit) for unit in units or _OTHER_UNITS.get(quantity, ()))
+        for measure in (Measure(origin.value, unit) for unit in units)
         if usual[0] <= sign * (value := measure.to(quantity)) <= usual[1]
     ]
     if not fitting:
@@ -150,7 +163,7 @@ def doubt(
 def shown(value: float, quantity: q.Quantity) -> str:
     """With its SI unit."""
     unit = {"degC": " °C", "1": "", "": ""}.get(quantity.unit, f" {quantity.unit}")
-    return f"{value:,.0f}{unit}" if abs(value) >= 1000 else f"{value:.3g}{unit}"
+    return f"{value:,.0f}{unit}" if abs(value) >= 999.5 else f"{value:.3g}{unit}"
 
 
 def _among_fahrenheit(survey: Survey, temperatures: list[tuple[str, Number]]) -> Iterator[Finding]:

@@ -114,7 +114,7 @@ def _doubled_outlets(survey: Survey, loose: list[End]) -> Iterator[Finding]:
             hint = "Divide the flow with a splitter."
             if len({end[0] for end in taking}) == 1:
                 hint = "Give a list with one outlet for each inlet, or divide the flow with a splitter."
-            if loose:
+            elif loose:
                 hint = f"Supply and return may be swapped: one of them should take {survey.label(loose[0])}."
             message = (
                 f"{survey.label(outlet)} feeds {len(taking)} inlets, {listed(map(survey.label, taking))}"

@@ -33,6 +33,9 @@ def check(survey: Survey) -> Iterator[Finding]:
                 f"{name} is not given, so every kWh costs the default price of {meter.setup['flat_price']:g}"
             )
             yield Finding(message, place, "Name a tariff file, or give flat_price.")
+        elif entry and entry.place and not entry.place.line and meter.setup["tariff"]:
+            message = f"'{meter.name}.flat_price' is set, but the meter's tariff gives every price"
+            yield Finding(message, entry.place, f'Add --set {meter.name}.tariff="", or remove it.')
     yield from _unmetered(survey, meters)
 
 

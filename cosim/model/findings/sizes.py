@@ -1,10 +1,10 @@
 """Bare flows, powers and volumes that are out of all proportion to the rest of their circuit."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
 from cosim.block import quantities as q
-from cosim.block.energy import Inlet
 from cosim.errors import Finding
 from cosim.model.expression import Number
 from cosim.model.findings.circuit import Circuit
@@ -40,6 +40,7 @@ def check(survey: Survey) -> Iterator[Finding]:
     """A .dck has no units to leave out."""
     if survey.model.is_trnsys:
         return
+    sunlit = sum(unit.setup["area"] for unit in survey.plant.units.values() if unit.block.name == "collector")
     for circuit in survey.all_circuits:
         flows = list(_flows(survey, circuit))
         if not circuit.heats or not flows:
@@ -50,22 +51,22 @@ def check(survey: Survey) -> Iterator[Finding]:
             continue
         flow = max(number.value for *_, number in flows)
         yield from _small_powers(survey, circuit, flow, cp)
-        yield from _large_volumes(survey, circuit, flow)
+        yield from _large_volumes(survey, circuit, flow, sunlit)
     for unit in survey.units.values():
         yield from _out_of_proportion(unit)
 
 
 def _given(survey: Survey, circuit: Circuit, *ports: str) -> Iterator[Value]:
-    for unit in (survey.units[name] for name, _ in circuit.roles):
-        yield from ((unit, port, number) for port in ports for number in survey.fixed_values(unit, port))
+    """The largest fixed value of each such port."""
+    for unit, port in itertools.product((survey.units[name] for name, _ in circuit.roles), ports):
+        if numbers := list(survey.fixed_values(unit, port)):
+            yield unit, port, max(numbers, key=lambda number: abs(number.value))
 
 
 def _flows(survey: Survey, circuit: Circuit) -> Iterator[Value]:
     """None at all if one of them is not known before the run."""
     found = []
-    for end in survey.circuits.ends(Inlet):
-        if survey.circuits.side(end) not in circuit.roles:
-            continue
+    for end in (end for side in circuit.roles for end in survey.circuits.inlets_of(side)):
         unit, port = survey.units[end[0]], survey.circuits.streams[end].flow
         if end in survey.circuits.pumps and "rated_flow" in unit.ports:
             found.append(
@@ -139,8 +140,7 @@ def _small_powers(survey: Survey, circuit: Circuit, flow: float, cp: float) -> I
             )
 
 
-def _large_volumes(survey: Survey, circuit: Circuit, flow: float) -> Iterator[Finding]:
-    sunlit = sum(unit.setup["area"] for unit in survey.plant.units.values() if unit.block.name == "collector")
+def _large_volumes(survey: Survey, circuit: Circuit, flow: float, sunlit: float) -> Iterator[Finding]:
     most = max(flow / _WATER_DENSITY * _LONGEST_TURNOVER, _LEAST_GALLONS, _SEASONAL_DEPTH * sunlit)
     for unit, port, number in _given(survey, circuit, "volume"):
         hours = number.value * _WATER_DENSITY / flow / 3600

@@ -11,7 +11,7 @@ from cosim.errors import InputError, Place
 from cosim.model.circuits import End
 from cosim.model.expression import Call, Expression, Name, Number, Port, split_name, walk
 from cosim.model.findings.circuit import Circuit, find_circuits
-from cosim.model.findings.unused import words_in
+from cosim.model.findings.unused import reached, words_in
 from cosim.model.model import Entry
 from cosim.model.scope import Scope
 from cosim.model.unit import ResolvedUnit
@@ -106,6 +106,24 @@ class Survey:
             return unit.inputs[key].place or unit.place
         entry = self.model.units[unit.name].entries.get(key.partition("[")[0])
         return (entry and entry.place) or unit.place
+
+    def source_of(self, unit: ResolvedUnit, port: str, value: float) -> tuple[str, Place | None]:
+        """The constant that a port has its value from, give or take 2; else no name, and the port's place."""
+        entries = self.model.units[unit.name].entries
+        entry = entries.get(port) or entries.get(port.partition("[")[0])
+        gaps = {
+            name: abs(term.expression.value - value)
+            for name in sorted(reached(self.scope, [entry] if entry else []))
+            if (term := self.scope.definition(name))
+            and isinstance(term.expression, Number)
+            and not self.scope.mentions(self.scope.entries[name])
+        }
+        name = min(gaps, key=gaps.__getitem__, default="")
+        return (
+            (name, self.scope.entries[name].place)
+            if name and gaps[name] <= 2
+            else ("", self.place(unit, port))
+        )
 
     def outside_name(self, unit: ResolvedUnit, key: str) -> tuple[str, Place | None]:
         """An input that is left out, by the name and at the place where the user would give it."""

@@ -21,10 +21,10 @@ def unused_values(names: Scope) -> list[Finding]:
     } & names.entries.keys()
     values = [*model.settings.values(), *model.consumed, *(names.entries[name] for name in roots)]
     values += [entry for unit in model.units.values() for entry in unit.entries.values()]
-    used = roots | _reached(names, values)
+    used = roots | reached(names, values)
     # Setting a value from outside may rightly leave the deck's own constant idle.
     replaced = [each.replaces for each in (*values, *model.constants.values()) if each.replaces]
-    was_used = _reached(names, replaced)
+    was_used = reached(names, replaced)
     findings = []
     for name, entry in model.constants.items():
         if name in used or name in names.live or entry.value == "":
@@ -36,7 +36,8 @@ def unused_values(names: Scope) -> list[Finding]:
     return findings
 
 
-def _reached(names: Scope, values: list[Entry]) -> set[str]:
+def reached(names: Scope, values: list[Entry]) -> set[str]:
+    """The constants and equations that these values read, directly or through others."""
     found: set[str] = set()
     pending = list(values)
     while pending:

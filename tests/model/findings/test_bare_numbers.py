@@ -32,6 +32,7 @@ MISTAKES = [
     ("tower", 't_initial = "12 degC"', 54, "buffer", "degF"),
     ("tower", 't_wet_bulb = "weather.t_wet_bulb"', 78, "tower", "degF"),
     ("air_coil", 'rated_flow = "4000 cfm"', 4000, "fan", "cfm"),
+    ("tower", 't_set = "6.5 degC"', 280, "chiller", "K"),
     ("ice_loop", 't_initial = "0 degC"', 32, "ice", "degF"),
 ]
 
@@ -96,6 +97,9 @@ def test_a_value_set_from_outside(name, number, meant):
         ("cooler", {"t_in": 80, "mdot_in": 1, "t_cooler": 45}),
         ("thermostat", {"t_measured": 55, "t_heating": 60, "t_cooling": 80}),
         ("building", {"t_cooling": 100}),
+        ("building", {"t_cooling": 50}),
+        ("chiller", {"t_in": 12, "mdot_in": 3, "t_set": "if(gt(time, 3600), 7, 50)"}),
+        ("flow_load", {"t_in": 7, "mdot_in": 3, "q_load": "if(gt(time, 3600), 60000, 100)"}),
         ("chiller", {"capacity": 3500, "t_in": 30, "mdot_in": 0.2, "t_set": 18}),
     ],
 )
@@ -103,3 +107,9 @@ def test_numbers_that_are_right_in_si(kind, values):
     model = cosim.Model(step="1 h", stop="2 h")
     model.add("unit", kind, **values)
     assert not findings_of(model)
+
+
+def test_a_branch_of_an_if(tmp_path):
+    deck = written(tmp_path, "ice_loop", "-5 degC, 8 degC", "23, 46")
+    assert_named(deck, "chiller", "chiller.t_set is 46 °C", '"46 degF"')
+    assert_named(deck, "chiller", "chiller.t_set is 23 °C", '"23 degF"')

@@ -32,6 +32,10 @@ MISTAKES = {
         ("ice_loop", "25% ethylene", "10% ethylene"),
         ("chiller", "-5 °C, but its 10% ethylene glycol freezes at -3.4 °C", "Raise it"),
     ),
+    "a set point in a constant": (
+        ("heating", '"70 degC"', '"-3 degC"'),
+        ("t_flow", "t_flow makes boiler.t_set -3 °C", "Raise it"),
+    ),
     "a tank that starts frozen": (
         ("heating", '"50 degC"', '"-5 degC"'),
         ("buffer", "buffer.t_initial is -5 °C", "Raise it"),

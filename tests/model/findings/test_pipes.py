@@ -45,6 +45,10 @@ MISTAKES = {
         ("heating", '"header.outlet[1]"', '"valve.outlet"'),
         ("school", "valve.outlet feeds 2 inlets, header.inlet and school.inlet", "header.outlet[1]"),
     ),
+    "one outlet for both ports of a tank": (
+        ("primary_secondary", '["join.outlet", "campus.outlet"]', '"join.outlet"'),
+        ("store", "feeds 2 inlets, store.inlet[1] and store.inlet[2]", "Give a list"),
+    ),
     "two pumps on one outlet": (
         ("primary_secondary", '"split.outlet[2]"', '"split.outlet[1]"'),
         ("pump_b", "feeds 2 inlets, pump_a.inlet and pump_b.inlet", "split.outlet[2]"),
