@@ -41,7 +41,7 @@ def optimize(
     from cosim.study.execution.saved import CaseRunner
     from cosim.study.execution.workers import choose_workers
     from cosim.study.judging.limits import typed_limits
-    from cosim.study.optimize.designs import BEST_DECK
+    from cosim.study.optimize.best_deck import BEST_DECK
     from cosim.study.optimize.designs import optimize as optimize_design
 
     recipe = options.make_recipe(deck, assignments, weather, step, stop, types, files, strict)

@@ -139,7 +139,7 @@ def optimize(
     frame = _frame(study)
     frame[designs.COST] = frame[designs.COST].where(frame["eligible"]) if designs.COST in frame else math.nan
     frame.insert(0, "best", frame.pop("best"))
-    frame.attrs["best"] = None if study.best is None else dict(study.cases[study.best].values)
+    frame.attrs["best"] = study.best_values
     return frame.sort_values(["best", designs.COST], ascending=[False, True], ignore_index=True)
 
 

@@ -94,6 +94,26 @@ def test_the_winner_comes_first_and_a_failing_case_has_no_cost_to_be_picked_by(t
     assert cosim.load("out/best.toml").get("chiller_kW") == 400
 
 
+@pytest.mark.parametrize("kind", ["Series", "DataFrame"])
+def test_loads_from_pandas_can_be_varied_and_the_best_deck_keeps_its_own(tmp_path, kind):
+    model = cosim.load(write_small_chiller(tmp_path))
+    loads = [pd.Series(level, pd.to_timedelta(range(25), "h"), name="load") for level in (200.0, 100.0)]
+    vary = {"profile.file": [getattr(pd, kind)(load) for load in loads]}
+    frame = cosim.optimize(model, vary, jobs=1, out="out")
+    assert frame["profile.file"][0].startswith(kind) and len(frame["profile.file"][0]) < 20
+    assert cosim.run(cosim.load("plant.toml", frame.attrs["best"])).totals["cost"] == frame["cost"][0]
+    best = cosim.load("out/best.toml")
+    assert (
+        best.get("profile.file").parent == Path("out") and cosim.run(best).totals["cost"] == frame["cost"][0]
+    )
+
+
+def test_the_winners_file_is_found_from_another_folder(toy, monkeypatch):
+    toy.write_text(toy.read_text() + '[optimize.vary]\ntariff = ["double.toml", "flat.toml"]\n')
+    monkeypatch.chdir(toy.parent.parent)
+    assert cosim.optimize(toy, jobs=1).attrs["best"] == {"tariff": toy.with_name("flat.toml")}
+
+
 def test_with_no_winner_nothing_looks_like_one(tmp_path, caplog):
     frame = cosim.optimize(write_small_chiller(tmp_path), limits={"peak_kW": (None, 100)}, jobs=1)
     assert frame.attrs["best"] is None and not frame["best"].any() and frame["annualised_cost"].isna().all()

@@ -94,6 +94,8 @@ class Study:
     watched: Sequence[str] = ()
     """The results that the user defined or limited, which even a short table shows."""
     is_search: bool = False
+    best_values: dict[str, Any] | None = None
+    """The winner's, as `Model.set` takes them."""
 
     def name(self, index: int) -> str:
         """A case's own name, or else its values where they are short, or else its number."""

@@ -79,7 +79,8 @@ def _headline(study: Study, currency: str) -> Markup:
     if len(costed) > 5:
         front = study.on_front()
         cheapest = min(eligible, key=lambda index: results[index][study.cost], default=None)
-        notable = {"Best": study.best, "Baseline": study.baseline, "Cheapest": cheapest}
+        notable = {"Best": study.best, "Baseline": study.baseline}
+        notable["Cheapest" if len(eligible) == len(study.cases) else "Cheapest eligible"] = cheapest
         notable["Most comfortable"] = front[0] if front else None
         roles = defaultdict(list)
         for role, index in notable.items():

@@ -6,13 +6,17 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
+from cosim.data.table.frames import is_frame_file
+from cosim.deck.dck.paths import is_file
 from cosim.deck.recipe import typed_entry
 from cosim.errors import InputError, Place, located
 from cosim.model.model import Entry, make_entry
 
 MAX_CASES = 1_000_000
+_LONGEST_SERIES = 12
 
 Values = dict[str, Entry]
 """One case: what replaces the deck's value, by name."""
@@ -66,11 +70,24 @@ Variable = Choices | Range
 def shown(entry: Entry) -> Any:
     """A value for tables: a number where it is one, or else text as typed."""
     value = entry.value
+    is_long_series = entry.as_file and isinstance(value, list) and len(value) > _LONGEST_SERIES
+    if is_long_series or (isinstance(value, Path) and is_frame_file(value)):
+        return f"{entry.path.stem} {entry.path.parent.name[:8]}"  # the folder is a digest of the content
     if isinstance(value, list):
         return f"[{', '.join(str(shown(each)) for each in value)}]"
     if isinstance(value, str) and re.fullmatch(_NUMBER, value) and math.isfinite(float(value)):
         return int(value) if re.fullmatch(r"[-+]?\d{1,15}", value) else float(value)
     return value if isinstance(value, int | float) else str(value)
+
+
+def settable(entry: Entry) -> Any:
+    """A value that `Model.set` takes to the same effect, wherever the entry was written."""
+    if isinstance(entry.value, list):
+        is_table = entry.as_file and len(entry.value) > _LONGEST_SERIES
+        return entry.path if is_table else [settable(each) for each in entry.value]
+    if isinstance(entry.value, Path) or (entry.folder != Path() and is_file(entry.path)):
+        return entry.path
+    return shown(entry) if isinstance(entry.value, str) else entry.value
 
 
 def typed_variables(assignments: Sequence[tuple[str, str]], option: str = "--vary") -> dict[str, Variable]:

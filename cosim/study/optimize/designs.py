@@ -11,19 +11,26 @@ from cosim.report.study.cases import Study, StudyCase, front_of
 from cosim.runner import Progress
 from cosim.study.cases.deck_table import DeckTable
 from cosim.study.cases.sampling import position_of
-from cosim.study.cases.variables import MAX_CASES, Values, Variable, deck_variables, flattened, shown
+from cosim.study.cases.variables import (
+    MAX_CASES,
+    Values,
+    Variable,
+    deck_variables,
+    flattened,
+    settable,
+    shown,
+)
 from cosim.study.execution.job import load_case
 from cosim.study.execution.saved import CaseRunner
 from cosim.study.judging.limits import Limit, Limits, read_limits
 from cosim.study.judging.rules import Rules
-from cosim.study.optimize.best_deck import deck_text
+from cosim.study.optimize.best_deck import BEST_DECK, deck_files
 from cosim.study.optimize.economics import Economics, years_between
 from cosim.study.optimize.search import Point, score, search
 from cosim.study.optimize.verdict import Verdict
 from cosim.study.output import write_study
 
 COST, PAYBACK = "annualised_cost", "payback_years"
-BEST_DECK = "best.toml"
 _KEYS = (
     *("vary", "baseline", "compare", "budget", "seed", "limits", "discomfort", "discomfort_limit"),
     *("capital", "lifetime_years", "discount_rate", "maintenance"),
@@ -57,11 +64,11 @@ def optimize(
         designs.begin(baseline, compared, _limits(table, designs.discomfort, options, limits))
         search(variables, designs.evaluate, designs.room, table.seed(), starts)
     study = designs.study(list(variables))
+    best = None if study.best is None else designs.values[study.best]
+    study.best_values = None if best is None else {name: settable(entry) for name, entry in best.items()}
     if runner.out:
-        deck = (
-            None if study.best is None else deck_text(runner.recipe, designs.values[study.best], runner.out)
-        )
-        write_study(study, runner.out, "optimize.csv", {BEST_DECK: deck})
+        files = {BEST_DECK: None} if best is None else deck_files(runner.recipe, best, runner.out)
+        write_study(study, runner.out, "optimize.csv", files)
     return study
 
 
