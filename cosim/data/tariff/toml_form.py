@@ -10,6 +10,7 @@ import numpy as np
 from cosim.block import quantities as q
 from cosim.block.units import parse_measure
 from cosim.data.calendar.days_off import DaysOff, parse_holidays
+from cosim.data.tariff.amounts import in_unit
 from cosim.data.tariff.rates import (
     MAX_RATCHET_MONTHS,
     MAX_RATES,
@@ -47,6 +48,7 @@ _TIER_UNITS = ("kWh", "kWh/day", "kWh/kW", "kWh/kW/day")
 
 class _Table:
     def __init__(self, values: dict[str, Any], source: str, lines: KeyLines, *path: str | int) -> None:
+        self._currency = "" if path else str(values.get("currency", ""))
         self.values, self._source, self._lines, self._path = values, source, lines, path
 
     def at(self, *key: str) -> AbstractContextManager[None]:
@@ -58,9 +60,15 @@ class _Table:
                 if key not in known:
                     raise InputError(f"unknown key '{key}'", hint=suggest(key, known))
 
-    def number(self, key: str, default: float = 0.0, lowest: float = -1e12, highest: float = 1e12) -> float:
+    def number(
+        self, key: str, default: float = 0.0, lowest: float = -1e12, highest: float = 1e12, *, unit: str = ""
+    ) -> float:
+        """`unit` is that of a plain number, where the value may be written in another."""
         with self.at(key):
-            return number(self.values.get(key, default), key, lowest, highest)
+            value = self.values.get(key, default)
+            if unit and isinstance(value, str):
+                value = in_unit(value, unit, self._currency)
+            return number(value, key, lowest, highest)
 
     def texts(self, key: str, default: str) -> list[str]:
         value = self.values.get(key, default)
@@ -84,6 +92,7 @@ class _Table:
         ]
         for table in tables:
             table.check_keys(known)
+            table._currency = self._currency
         return tables
 
 
@@ -107,11 +116,11 @@ def read_toml_tariff(text: str, source: str) -> Tariff:
         window_minutes=_window(top),
         holidays=holidays,
         seasons=grid.seasons,
-        fixed_monthly=top.number("fixed_monthly"),
-        fixed_daily=top.number("fixed_daily"),
-        minimum_monthly=top.number("minimum_monthly", lowest=0),
-        minimum_annual=top.number("minimum_annual", lowest=0),
-        max_average_price=top.number("max_average_price", lowest=0),
+        fixed_monthly=top.number("fixed_monthly", unit="$/month"),
+        fixed_daily=top.number("fixed_daily", unit="$/day"),
+        minimum_monthly=top.number("minimum_monthly", lowest=0, unit="$/month"),
+        minimum_annual=top.number("minimum_annual", lowest=0, unit="$/year"),
+        max_average_price=top.number("max_average_price", lowest=0, unit="$/kWh"),
     )
 
 
@@ -160,17 +169,23 @@ def _dates(table: _Table, key: str) -> list[tuple[int, int]]:
         return parse_months(table.words(key, "1-12"))
 
 
-def _tiers(table: _Table) -> Tiers:
+def _tiers(table: _Table, per: str, limit_unit: str) -> Tiers:
     with table.at():
         if ("price" in table.values) == ("tiers" in table.values):
             raise InputError("a rate needs either 'price' or 'tiers'")
     if "price" in table.values:
-        return [(math.inf, table.number("price"))]
+        return [(math.inf, table.number("price", unit=f"$/{per}"))]
     tiers = table.tables("tiers", ("up_to", "price"))
     with table.at("tiers"):
         if not all("price" in tier.values for tier in tiers):
             raise InputError("every tier needs a 'price'")
-        pairs = [(tier.number("up_to", math.inf, 0, math.inf), tier.number("price")) for tier in tiers]
+        pairs = [
+            (
+                tier.number("up_to", math.inf, 0, math.inf, unit=limit_unit),
+                tier.number("price", unit=f"$/{per}"),
+            )
+            for tier in tiers
+        ]
         if pairs and pairs[-1][0] < math.inf:
             raise InputError("use above the last tier has no price", hint="End with a tier with no 'up_to'.")
         return checked_tiers(pairs, "tiers")
@@ -181,11 +196,11 @@ def _energy_rate(table: _Table, periods: list[Period], grid: Grid) -> EnergyRate
     with table.at("tier_unit"):
         if unit not in _TIER_UNITS:
             raise InputError(f"unknown tier_unit '{unit}'", hint=suggest(unit, _TIER_UNITS))
-    return EnergyRate(grid.times(periods), _tiers(table), "/day" in unit, "/kW" in unit)
+    return EnergyRate(grid.times(periods), _tiers(table, "kWh", unit), "/day" in unit, "/kW" in unit)
 
 
 def _demand_charge(table: _Table, periods: list[Period], grid: Grid) -> DemandCharge:
-    share = table.number("ratchet", 0, 0, 1)
+    share = table.number("ratchet", 0, 0, 1, unit="1")
     months = round(table.number("ratchet_range", MONTHS - 1, 1, MAX_RATCHET_MONTHS))
     billed = months_touched((period.first_date, period.last_date) for period in periods)
     # A ratchet remembers the peaks in these hours from months that are not billed, too.
@@ -195,8 +210,8 @@ def _demand_charge(table: _Table, periods: list[Period], grid: Grid) -> DemandCh
     return DemandCharge(
         times=times | (unbilled & times.any(axis=0)),
         billed=billed,
-        tiers=_tiers(table),
+        tiers=_tiers(table, "kW", "kW"),
         ratchet=Ratchet([share] * MONTHS, remembered, months if share else 0),
-        other_hours_share=table.number("other_hours_share", 0, 0, 1),
-        minimum_kw=table.number("minimum_kW", 0, 0),
+        other_hours_share=table.number("other_hours_share", 0, 0, 1, unit="1"),
+        minimum_kw=table.number("minimum_kW", 0, 0, unit="kW"),
     )

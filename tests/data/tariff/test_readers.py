@@ -136,6 +136,10 @@ def test_the_older_ratchet_and_fuel_adjustments_are_read(read):
         ("12:00-18:00", "12:00-25:00", r":7: '12:00-25:00' is not a span"),
         ("weekdays", "weekdas", r":6: .* is not a day.*'weekdays'"),
         ("price = 7", 'price = "7,5"', r":12: 'price' must be a number"),
+        ("price = 7", 'price = "7 EUR/kW"', r":12: .* not in the tariff's currency, USD"),
+        ("price = 7", 'price = "7 $/kWh"', r":12: 'kWh' in .* cannot be converted to kW"),
+        ("price = 7", 'price = "7 kW"', r":12: 'kW' in .* is no currency"),
+        ("fixed_monthly = 10", 'fixed_monthly = "10 $/day"', r":3: .* not an amount for a month"),
         ("price = 7", "price = 7\nratchet = 80", r":13: 'ratchet' is 80"),
         ("{ price = 0.2 }", "{ up_to = 99, price = 0.2 }", r":8: use above the last tier"),
         ('currency = "USD"', "demand_window = 15", r":2: 'demand_window' needs a unit"),
@@ -146,6 +150,27 @@ def test_the_older_ratchet_and_fuel_adjustments_are_read(read):
 def test_a_wrong_toml_tariff_names_line_and_cause(read, old, new, message):
     with pytest.raises(InputError, match=message):
         read(SAME_IN_TOML.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        *[("0.05", f'"{price}"') for price in ("50 USD/MWh", "5 ¢/kWh", "$0.05 per kWh", "0.05/kWh")],
+        ("0.05", '"0.17584267 $/ton-h"'),
+        ("0.05", '"1.4653556 $/therm"'),
+        *[("= 7", f'= "{price}"') for price in ("7 $/kW-month", "$7000/MW", "24.617973 $/ton")],
+        ("up_to = 50", 'up_to = "0.05 MWh"'),
+        ("= 10", '= "$10/month"'),
+    ],
+)
+def test_amounts_may_have_units(read, old, new):
+    expected = essentials(read(SAME_IN_TOML))
+    assert essentials(read(SAME_IN_TOML.replace(old, new))) == pytest.approx(expected)
+
+
+def test_shares_and_demands_may_have_units(read):
+    (charge,) = read(SAME_IN_TOML + 'ratchet = "80 %"\nminimum_kW = "0.5 MW"').demand
+    assert (charge.ratchet.shares[0], charge.minimum_kw) == pytest.approx((0.8, 500))
 
 
 JSON_VALUES = st.recursive(
