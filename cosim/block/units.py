@@ -29,16 +29,28 @@ _IN_ANY_CASE = {
     **dict.fromkeys(("btu", "btus"), "Btu"),
     **{"btuh": "(Btu/hour)", "kbtuh": "(kBtu/hour)", "mbh": "(kBtu/hour)", "kbtu": "kBtu", "mmbtu": "MBtu"},
     **{"gpm": "(gallon/minute)", "gph": "(gallon/hour)", "cfm": "(foot**3/minute)", "lps": "(liter/second)"},
-    **dict.fromkeys(("tonr", "usrt"), "refrigeration_ton"),
+    **dict.fromkeys(("tonr", "tonref", "usrt"), "refrigeration_ton"),
     **dict.fromkeys(("kwt", "kwth", "kwr", "kwc", "kwe", "kwel", "kw_th", "kw_el"), "kW"),
     **dict.fromkeys(("kwht", "kwhth", "kwhr", "kwhe", "kwh_th", "kwh_el"), "kWh"),
     **{"mwt": "MW", "mwth": "MW", "mwe": "MW", "hr": "hour", "hrs": "hour", "sec": "second"},
+    **{"usgpm": "(gallon/minute)", "lpm": "(liter/minute)", "cmh": "(meter**3/hour)", "fpm": "(foot/minute)"},
+    **{
+        "gal": "gallon",
+        "lbm": "pound",
+        "lbs": "pound",
+        "kg": "kg",
+        "psi": "psi",
+        "psia": "psi",
+        "kpa": "kPa",
+    },
+    **{"psid": "psi", "sf": "(foot**2)", "dth": "MBtu"},
     **{"therms": "therm", "pct": "percent", "mmbh": "(MBtu/hour)", "mmbtuh": "(MBtu/hour)"},
     **{"kw": "kW", "kwh": "kWh", "degf": "degF", "degc": "degC", "sqft": "(foot**2)", "eer": "(Btu/Wh)"},
 }
 _TON = re.compile(r"(?<![A-Za-z_])tons?(?![A-Za-z_])", re.IGNORECASE)
 _TON_HOUR = re.compile(r"\b(tons?|TR|RT)[-_ ](?:h|hrs?|hours?)\b", re.IGNORECASE)
 _HEAD = re.compile(r"\b(ft|feet|in|m)[ _]?(?:of )?(?:head|hd|water|H2O|w\.?[cg]\b\.?)", re.IGNORECASE)
+_LENGTHS = {"ft": "foot", "feet": "foot", "in": "inch", "m": "meter"}
 _POWER_PER_TON = re.compile(r"k?W\s*/\s*(tons?|TR|RT)", re.IGNORECASE)
 
 
@@ -78,6 +90,8 @@ class Measure:
         if quantity.dimension not in (None, dimension):
             if self.by_weight.dimension == quantity.dimension:
                 return self.by_weight.to(quantity)
+            if quantity is q.PRESSURE and self.unit.lower() in _LENGTHS:
+                return Measure(self.magnitude, f"{self.unit} head").to(quantity)
             raise InputError(
                 f"'{self}' is a {q.describe_dimension(dimension)}, "
                 f"which is incompatible with a {quantity.name}",
@@ -150,9 +164,11 @@ def _spell_for_pint(unit: str) -> str:
     unit = unit.translate(str.maketrans({"²": "2", "³": "3", "℃": "C", "·": ".", "º": "°"}))
     unit = re.sub(r"(?i)(?:°|\bdeg(?:rees?)?\.?)[ _]*([CF])(?:elsius|ahrenheit)?\b", r"deg\1", unit)
     unit = re.sub(r"(?i)\s+(?:of )?(?:thermal|cooling|refrigeration|ref|electric|th|el)$", "", unit)
-    unit = re.sub(r"(?i)(?<=/)[HS]$|^L(?=/)", lambda letter: letter[0].lower(), unit)
+    unit = re.sub(r"(?i)(?<=/)[HS]$|^L(?=/)|^M(?=[23]\b)", lambda letter: letter[0].lower(), unit)
+    unit = re.sub(r"(?<=[A-Za-z])(?=deg[CF]\b)(?<!delta_)", ".", unit)
+    unit = re.sub(r"(?i)\bcu\.? ?ft\b", "ft3", unit)
     unit = re.sub(r"(?<=[A-Za-z])(-?\d)\b", r"**\1", unit)
-    unit = _HEAD.sub(lambda head: f"{head[1].lower().replace('feet', 'ft')}*water*g_0", unit)
+    unit = _HEAD.sub(lambda head: f"({_LENGTHS[head[1].lower()]}*foot_H2O/foot)", unit)
     unit = _TON_HOUR.sub("TRh", unit)
     # Engineers write W/m2.K for W/(m2.K), and Btu/h-F for Btu/(h.F).
     unit = re.sub(r"(?<=\w)-(?=[A-Za-z])", ".", unit)

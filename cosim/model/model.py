@@ -1,6 +1,7 @@
 """A plant as it was written, in a deck or in code. Nothing is checked until it is resolved."""
 
 import copy
+import datetime
 import importlib.util
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -94,6 +95,10 @@ class Plot:
 def make_entry(value: Any, place: Place | None = None, folder: Path = Path()) -> Entry:
     if isinstance(value, Entry):
         return value
+    if isinstance(value, datetime.timedelta):
+        value = f"{value.total_seconds()} s"
+    elif hasattr(value, "magnitude") and hasattr(value, "units"):  # a pint Quantity
+        value = [*value] if getattr(value.magnitude, "ndim", 0) else f"{value.magnitude} {value.units:D}"
     if hasattr(value, "to_csv"):
         from cosim.data.table.frames import frame_file
 

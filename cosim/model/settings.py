@@ -71,7 +71,9 @@ def _written_dates(entries: dict[str, Entry], scope: Scope) -> dict[str, Moment]
         if name in entries:
             with located(entries[name].place, f"simulation.{name}"):
                 value = scope.follow(entries[name]).value
-                if isinstance(value, str | datetime.date) and (found := parse_moment(str(value))):
+                if isinstance(value, str | datetime.date) and (
+                    found := parse_moment(str(value), is_time=True)
+                ):
                     dates[name] = found
     return dates
 

@@ -16,6 +16,7 @@ _DATE_LIKE = re.compile(
     rf"\d{{4}}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d{{4}}"
     rf"|(?:[\w ,.]*[ ,.\d]|\d\d?-)?(?:{_MONTH})(?:[ ,.\d-].*)?"
 )
+_SHORT_DATE = re.compile(r"\d\d?([-/])\d\d?(?:\1\d\d)?|\d\d?\.\d\d?\.(?:\d\d)?")
 _EXAMPLE = 'Write it like 2023-07-15, "15 Jul" or "15 Jul 08:00".'
 
 
@@ -40,10 +41,15 @@ class Moment(NamedTuple):
         return float(midnights[self.day - 1] + self.seconds)
 
 
-def parse_moment(text: str) -> Moment | None:
-    """None for text that is not meant as a date: a number, a duration or an equation."""
+def parse_moment(text: str, *, is_time: bool = False) -> Moment | None:
+    """None for text that is not meant as a date: a number, a duration or an equation.
+
+    Where it `is_time`, nobody means 7/15 as a fraction of a second.
+    """
     day, clock = split_stamp(text.strip().lower())
-    if len(day) > 40 or not _DATE_LIKE.fullmatch(day):
+    if is_time and (month := re.fullmatch(r"((?:19|20)\d\d)-(0[1-9]|1[0-2])", day)):
+        day = f"{month[0]}-01"
+    if len(day) > 40 or not (_DATE_LIKE.fullmatch(day) or (is_time and _SHORT_DATE.fullmatch(day))):
         if re.match(r"\s*\d{4}-\d\d-\d\d[ Tt]\d", text):
             raise InputError(f"'{text[:60]}' is not a date", hint=_EXAMPLE)
         return None

@@ -25,6 +25,8 @@ JULY_15 = 195 * DAY
         ({"start": "2023-12-31", "stop": "2025-01-01"}, 364 * DAY, 731 * DAY, 2023),
         ({"start": "last mon may", "year": 2023}, 148 * DAY, 365 * DAY, 2023),
         ({"start": "2023-07-15", "timezone": "Europe/Rome"}, JULY_15 - HOUR, 365 * DAY, 2023),
+        ({"start": "7/15/23", "stop": "07-22"}, JULY_15, JULY_15 + 7 * DAY, 2023),
+        ({"start": "15.7.", "stop": "2023-08"}, JULY_15, 212 * DAY, 2023),
         ({"start": "2023-7", "stop": "20230715"}, 2016, 20230715, 0),
     ],
 )
