@@ -69,7 +69,7 @@ class Setup:
     """The zone whose clock the site follows, or empty. Simulation time is its standard time."""
     column_units: dict[str, ColumnUnit] = field(default_factory=dict)
     """`load` may give these for its outputs."""
-    doubts: dict[str, Finding] = field(default_factory=dict)
+    doubts: dict[str, list[Finding]] = field(default_factory=dict)
     """`load` may say that an output is not what it seems. That is a finding if the plant uses the output."""
 
     def __getitem__(self, parameter: str) -> Any:

@@ -322,8 +322,7 @@ class Scope(Names):
     def _port(self, written: Port) -> Term:
         port, quantity = self._find_port(written)
         term, setup = known(port, quantity.dimension), self._setups[port.unit]
-        if doubt := setup.doubts.get(port.port):
-            self.findings.append(doubt)
+        self.findings += setup.doubts.get(port.port, [])
         column = None if self.model.is_trnsys else setup.column_units.get(port.port)
         return replace(term, column=(port, column), reach=1) if column else term
 

@@ -6,13 +6,17 @@ The columns are found by their titles and units, and else by their order, the lo
 
 Both outputs are powers. Tons, MBH and the like are converted, energy in each interval is divided by
 the interval, and a column with no unit is in kW. Each row is the mean until the next, unless the
-file says that its stamps end their periods, or `reading` says otherwise.
+file shows that its stamps end their periods, or `reading` says otherwise.
 """
+
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from cosim.block import OK, Array, Block, Fields, InputError, Setup, q, real, text, texts
 from cosim.block.units import Measure
+from cosim.data.table.columns import Column
 from cosim.data.table.loads import AUTO, Choice, LoadColumns
 from cosim.data.table.measures import dimension_of, is_register
 from cosim.data.table.series import (
@@ -25,14 +29,27 @@ from cosim.data.table.series import (
 )
 from cosim.data.table.timeline import Timeline
 from cosim.errors import Finding, Place
+from cosim.physics.time.calendar import HOUR, duration
 from cosim.physics.time.series import MEAN_AFTER
 from cosim.types.data._timed_rows import Rows, State, is_outside, loaded_rows, mean_of, review
 
-_ROLES = (("cooling", "the cooling load", "load_column"), ("other", "other electricity", "other_column"))
+_SPIKE = 20.0
+
+
+class _Role(NamedTuple):
+    port: str
+    words: str
+    key: str
+
+
+_ROLES = (
+    _Role("cooling", "the cooling load", "load_column"),
+    _Role("other", "other electricity", "other_column"),
+)
 
 
 class Parameters(Rows):
-    load_column = text(AUTO, "Title, or number from 1, of the cooling load's column")
+    load_column = text(AUTO, "Title or number of the cooling load's column, or several joined by +")
     other_column = text(AUTO, "That of the other electricity, or none")
     unit = texts("For columns whose file gives no unit: one for both, or one for each; kW by default")
 
@@ -46,42 +63,87 @@ def load(setup: Setup) -> dict[str, object]:
     rows = read_rows(setup)
     columns = LoadColumns(rows.table, numeric_columns(rows))
     cooling = columns.cooling(setup["load_column"], setup["other_column"])
-    choices = [cooling, columns.other(setup["other_column"], cooling.index)]
-    indices = [choice.index for choice in choices if choice.index is not None]
-    found = series_of(setup, rows, indices, "kW", means=True)
-    powers = [_power(setup, rows, found, place, choices[place]) for place in range(len(indices))]
-    if len(powers) == 1:
-        setup.notes.append("no column is taken as other electricity, so there is none.")
-        powers.append((np.zeros(len(found.times)), MEAN_AFTER))
-    return loaded_rows(setup, found, powers)
+    choices = (cooling, columns.other(setup["other_column"], cooling))
+    if len(setup["unit"]) > len(choices) or len(setup["reading"]) > 1:
+        raise InputError("'unit' takes one word or two, and 'reading' one")
+    stated = (setup["unit"] or ["kW"]) * 2
+    indices = [index for choice in choices for index in choice.indices]
+    units = [unit for choice, unit in zip(choices, stated, strict=False) for _ in choice.indices]
+    found = series_of(setup, rows, indices, units, means=True)
+    reader = _Powers(setup, rows, found, columns, indices)
+    return loaded_rows(setup, found, [reader.total(*each) for each in zip(_ROLES, choices, strict=True)])
 
 
-def _power(setup: Setup, rows: Timeline, found: Series, place: int, choice: Choice) -> tuple[Array, int]:
-    assert choice.index is not None
-    column, title, (port, role, key) = found.columns[place], rows.table.describe(choice.index), _ROLES[place]
-    file, choose = Place(str(setup["file"])), f'Choose with --set {setup.name}.{key}="TITLE"'
-    choose += ", or none." if port == "other" else "."
-    if dimension_of(column.unit) not in (q.POWER.dimension, q.ENERGY.dimension):
-        raise InputError(f"{title} is in '{column.unit}', which is no power or energy", file, choose)
-    values, reading = (
-        found.rates(place) if found.holds_amounts(place) else (column.values, found.readings[place])
-    )
-    watts = values * Measure(1.0, column.unit).to(q.ANY)
-    note = f"{role} is {describe_column(rows, found, place, choice.index)}"
-    mean, peak = np.average(watts, weights=found.intervals) / 1e3, watts.max() / 1e3
-    setup.notes.append(
-        note + ("." if column.unit == "kW" else f"; in kW, mean {mean:.6g} and peak {peak:.6g}.")
-    )
-    if found.holds_amounts(place) and is_register(column.values):
-        setup.warnings.append(f"{title} never falls, so it is taken as a meter's running total.")
-    if column.unknown_unit:
-        setup.doubts[port] = unknown_unit(setup, column)
-    elif choice.doubt:
-        setup.doubts[port] = Finding(f"{title} is taken as {role}, but {choice.doubt}", file, choose)
-    elif mean < 0 and port == "cooling":
-        message = f"{title} is taken as {role}, but is below 0 on average"
-        setup.doubts[port] = Finding(message, file, "Give cooling as a positive number.")
-    return watts, reading
+@dataclass
+class _Powers:
+    setup: Setup
+    rows: Timeline
+    found: Series
+    columns: LoadColumns
+    indices: list[int]
+    """Of the table's columns that `found` holds."""
+
+    def total(self, role: _Role, choice: Choice) -> tuple[Array, int]:
+        """In W, and how it is read. What is in doubt is kept for when the plant uses it."""
+        if not choice.indices:
+            self.setup.notes.append(f"no column is taken as {role.words}, so there is none.")
+            return np.zeros(len(self.found.times)), MEAN_AFTER
+        if choice.doubt:
+            self._doubt(role, choice.indices[0], choice.doubt, self._choosing(role))
+        parts = [self._watts(role, index) for index in choice.indices]
+        return np.sum([watts for watts, _ in parts], axis=0), parts[0][1]
+
+    def _watts(self, role: _Role, index: int) -> tuple[Array, int]:
+        found, place, title = self.found, self.indices.index(index), self.rows.table.describe(index)
+        column, warnings = found.columns[place], self.setup.warnings
+        if dimension_of(column.unit) not in (q.POWER.dimension, q.ENERGY.dimension):
+            message = f"{title} is in '{column.unit}', which is no power or energy"
+            raise InputError(message, Place(str(self.setup["file"])), self._choosing(role))
+        values, reading = column.values, found.readings[place]
+        if found.holds_amounts(place):
+            values, reading = found.rates(place)
+            if is_register(column.values):
+                warnings.append(f"{title} never falls, so it is taken as a meter's running total.")
+        watts = values * Measure(1.0, column.unit).to(q.ANY)
+        if role.port == "cooling" and watts.max() <= 0.0 > watts.min():
+            watts = -watts
+            warnings.append(f"{title} is never above 0, so cooling is taken to be negative in it.")
+        note = f"{role.words} is {describe_column(self.rows, found, place, index)}"
+        mean, peak = np.average(watts, weights=found.intervals) / 1e3, watts.max() / 1e3
+        in_kilowatts = "" if column.unit == "kW" else f"; in kW, mean {mean:.6g} and peak {peak:.6g}"
+        self.setup.notes.append(f"{note}{in_kilowatts}.")
+        self._check(role, index, column, watts)
+        return watts, reading
+
+    def _check(self, role: _Role, index: int, column: Column, watts: Array) -> None:
+        sizes, spacing = np.abs(watts), self.found.spacing
+        if column.unknown_unit:
+            self.setup.doubts.setdefault(role.port, []).append(unknown_unit(self.setup, column))
+        elif (
+            column.assumed
+            and not self.setup["unit"]
+            and spacing < HOUR
+            and self.columns.may_hold_energy(index)
+        ):
+            doubt = f"it has no unit, and could be in kWh for each {duration(spacing)}"
+            self._doubt(role, index, doubt, f"Say which with --set {self.setup.name}.unit=kW or kWh.")
+        if sizes.any() and sizes.max() > _SPIKE * np.percentile(sizes[sizes > 0], 95, method="lower"):
+            row = int(np.argmax(sizes))
+            line = self.rows.table.lines[row]
+            doubt = f"{watts[row] / 1e3:.4g} kW in line {line} is far outside its other values"
+            self._doubt(role, index, doubt, "Leave the cell empty if it marks a missing reading.")
+        elif role.port == "cooling" and watts.mean() < 0:
+            self._doubt(role, index, "it is below 0 on average", "Give cooling as a positive number.")
+
+    def _doubt(self, role: _Role, index: int, doubt: str, hint: str) -> None:
+        message = f"{self.rows.table.describe(index)} is taken as {role.words}, but {doubt}"
+        self.setup.doubts.setdefault(role.port, []).append(
+            Finding(message, Place(str(self.setup["file"])), hint)
+        )
+
+    def _choosing(self, role: _Role) -> str:
+        none = ", or none" if role.port == "other" else ""
+        return f'Choose with --set {self.setup.name}.{role.key}="TITLE", or "ONE + ANOTHER"{none}.'
 
 
 def start(p: Parameters, u: Fields, x: State, y: Outputs, t: float) -> int:

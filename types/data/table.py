@@ -110,7 +110,7 @@ def _state_units(setup: Setup, found: Series) -> None:
             for name in ("value", "value_end", "value_next"):
                 setup.column_units[f"{name}[{index + 1}]"] = stated
                 if column.unknown_unit:
-                    setup.doubts[f"{name}[{index + 1}]"] = unknown_unit(setup, column)
+                    setup.doubts[f"{name}[{index + 1}]"] = [unknown_unit(setup, column)]
 
 
 def _read(p: Parameters, y: Outputs, t: float, dt: float) -> None:

@@ -1,5 +1,6 @@
 """The columns of values in a table, each with the unit that the file states for it."""
 
+import itertools
 import re
 from dataclasses import dataclass, replace
 
@@ -22,6 +23,7 @@ _NO_UNIT = re.compile(
 _PER_ROW = re.compile(
     r"\s*(?:/|per )\s*(?:\d+[ -]?min\w*|(?:half|quarter)[ -]hour|hh|interval)$", re.IGNORECASE
 )
+_KIND_WITH_UNIT = re.compile(r"[^\W\d][^()]*\(([^()]{2,})\)")
 _LETTERED = re.compile(r"phase|block|building|bldg|wing|type|channel|line|meter|chiller", re.IGNORECASE)
 _DIVISOR = re.compile(r"s|sec|min|h|hr|m2|m3|kg|[kM]Wh|ton|K", re.IGNORECASE)
 
@@ -134,19 +136,35 @@ def _one_letter(letter: str, before: list[str]) -> str:
 
 def _unit_beside(table: Table, index: int) -> str:
     """A column of units speaks of the nearest column of numbers to its left, or else to its right."""
-    for each, title in enumerate(table.titles):
-        if _UNIT_TITLE.fullmatch(plain_name(without_unit(title)).lower()) and not table.is_numeric(each):
+    for each in range(len(table.titles)):
+        if units := _units_listed(table, each):
             order = (*range(each - 1, -1, -1), *range(each + 1, len(table.titles)))
             owner = next(
                 (other for other in order if table.is_numeric(other) and not is_label(table, other)), None
             )
             if owner == index:
-                return _only_unit(table, index, ["" if is_gap(cell) else cell for cell in table.texts(each)])
+                return _only_unit(table, index, units)
     return ""
 
 
+def _units_listed(table: Table, index: int) -> list[str]:
+    """From a column of units, or of kinds such as "Active Import (kWh)"; empty for any other."""
+    if _UNIT_TITLE.fullmatch(plain_name(without_unit(table.titles[index])).lower()):
+        return (
+            [] if table.is_numeric(index) else ["" if is_gap(cell) else cell for cell in table.texts(index)]
+        )
+    first = _KIND_WITH_UNIT.fullmatch(table.rows[0][index])
+    if not (first and is_unit(first[1])):
+        return []
+    return [found[1] if (found := _KIND_WITH_UNIT.fullmatch(cell)) else "" for cell in table.texts(index)]
+
+
 def _unit_above(table: Table) -> str:
-    """From a line such as "UOM,kWh" or "Prices in EUR/MWh"."""
+    """From a line such as "UOM,kWh" or "Prices in EUR/MWh", or from a small table of such facts."""
+    for titles, cells in itertools.pairwise(table.preamble):
+        for title, cell in zip(titles, cells, strict=False) if len(titles) > 2 else ():
+            if _UNIT_TITLE.fullmatch(plain_name(title).lower()) and is_unit(cell):
+                return cell
     for row in reversed(table.preamble):
         if len(row) == 2 and _UNIT_TITLE.fullmatch(plain_name(row[0]).lower()):
             return row[1]

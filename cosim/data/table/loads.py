@@ -3,14 +3,17 @@
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from cosim.block import quantities as q
-from cosim.data.table.columns import read_unit
+from cosim.data.table.columns import read_column, read_unit
 from cosim.data.table.measures import dimension_of, is_money
 from cosim.data.table.reader import Table
 from cosim.errors import InputError, Place
 
 AUTO, NONE = "auto", "none"
 _MOST_LISTED = 8
+_SAMPLE_ROWS = 500
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -18,25 +21,27 @@ def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^ ])(?:{pattern.replace('$', '(?![^ ])')})")
 
 
-_COOLING = _words(
-    r"cool|clg$|chw|chilled|cw$|evap|refrig|k[aä]e?lte|k[uü]e?hl|froid|koel|koude|fr[ií]o|kyl|.*冷"
-)
-_LOAD = _words(r"load|demand|last$|charge$|carga|q$")
+_COOLING = _words(r"cool|clg$|chw|chilled|evap|refrig|k[aä]e?lte|k[uü]e?hl|froid|koel|koude|fr[ií]o|kyl|.*冷")
+_LOAD = _words(r"load|demand|power|last$|charge$|carga|q$")
 _ELECTRIC = _words(r"ele[ck]|[eé]lec|el$|strom|grid|kwe$|.*电")
-_OTHER = _words(r"other|rest$|base|misc|aux|plug|non ?(?:cool|chill|hvac)|sonst|autre|overig")
+_OTHER = _words(r"other|rest$|base|misc|aux|plug|non ?(?:cool|chill|hvac)|sonst|autre|overig|其他")
 _WHOLE_SITE = _words(r"total|site|facility|building|main|whole|meter|grid")
-_PLANT = _words(r"chillers?$|compressor|pump|tower|fans?$")
+_CHILLER = _words(r"chillers?$|compressor")
+_AUXILIARY = _words(r"pump|tower|fans?$")
 _HEAT = _words(r"heat|htg$|hw$|hhw|dhw|hot$|steam|gas$|fuel|boiler|w[aä]e?rme|solar|pv$|export|generat")
+_ENERGY = _words(r"consum|usage|use$|energy|verbrauch|verbruik|volume")
 _NO_POWER = _words(
     r"cost|price|tariff|temp|t$|oat$|chw[sr]t$|bulb|humid|rh$|flow|press|set ?point|status|quality|flag"
-    r"|duration|interval|occup|index|count|year|month|day|weekday|hour$|kvar|reactive|factor|cop$|co2"
+    r"|duration|interval|occup|index|count|year|month|day|weekday|hour$|time$|reactive|factor|cop$|co2"
 )
 _ONLY_FOR_COOLING = re.compile(r"ton|\b(?:TR|RT)h?\b", re.IGNORECASE)
+_APPARENT = re.compile(r"[kM]?VA(?:r?h?)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Choice:
-    index: int | None
+    indices: tuple[int, ...] = ()
+    """Of the columns that add up to it."""
     doubt: str = ""
     """Why another column could have been meant."""
 
@@ -47,60 +52,84 @@ class LoadColumns:
     def __init__(self, table: Table, numeric: list[int]) -> None:
         self._table, self._numeric = table, numeric
         self._units = {index: read_unit(table, index) for index in numeric}
+        self._sample = table.taking(range(0, len(table.rows), 1 + len(table.rows) // _SAMPLE_ROWS))
         self._powers = [index for index in numeric if self._may_be_power(index)]
 
-    def cooling(self, named: str, taken: str) -> Choice:
-        """`named` is the deck's word on this column, and `taken` that on the other."""
-        if named.lower() != AUTO:
-            return Choice(self._table.column(named))
-        rest = self._without(self._powers, taken)
+    def cooling(self, named: str, other: str) -> Choice:
+        """`named` is the deck's word on the load's column, and `other` that on the other electricity's."""
+        if indices := self._named(named):
+            return Choice(indices)
+        taken = self._named(other)
+        rest = [each for each in self._powers if each not in taken]
         left = [each for each in rest if not self._says(each, _OTHER, _HEAT) or self._is_cooling(each)]
         if cooling := [each for each in left if self._is_cooling(each)]:
             return self._first(cooling, preferring=_LOAD)
-        thermal = [each for each in left if not self._says(each, _ELECTRIC, _PLANT)]
-        if thermal:
-            loads = [each for each in thermal if self._says(each, _LOAD)]
-            return self._first(loads or thermal)
-        if rest:
-            return Choice((left or rest)[0], "its title does not speak of cooling")
-        listed = self._listed(self._without(self._numeric, taken))
+        if thermal := [each for each in left if not self._says(each, _ELECTRIC, _CHILLER, _AUXILIARY)]:
+            return self._first([each for each in thermal if self._says(each, _LOAD)] or thermal)
+        if len(left or rest) == 1:
+            return Choice(tuple(left or rest), "its title does not speak of a cooling load")
+        listed = self._listed([each for each in self._numeric if each not in taken])
         raise InputError(
             f"no column looks like a cooling load, in a unit of power or energy: there is {listed}",
             Place(str(self._table.path)),
             "Name it with load_column.",
         )
 
-    def other(self, named: str, load: int | None) -> Choice:
-        """No index means that the file has none."""
+    def other(self, named: str, load: Choice) -> Choice:
+        """It has no columns where the file has no other electricity."""
         if named.lower() != AUTO:
-            return Choice(None if named.lower() == NONE else self._table.column(named))
-        rest = [each for each in self._powers if each != load and not self._says(each, _HEAT)]
+            return Choice(self._named(named))
+        rest = [each for each in self._powers if each not in load.indices and not self._says(each, _HEAT)]
         if other := [each for each in rest if self._says(each, _OTHER)]:
             return self._first(other, preferring=_ELECTRIC)
         rest = [
             each
             for each in rest
-            if not (self._says(each, _COOLING, _PLANT) or _ONLY_FOR_COOLING.search(self._units[each]))
+            if not (self._says(each, _COOLING, _CHILLER) or _ONLY_FOR_COOLING.search(self._units[each]))
         ]
-        if not rest:
-            return Choice(None)
-        electric = [each for each in rest if self._says(each, _ELECTRIC, _WHOLE_SITE)]
-        found = self._first(electric or rest)
-        if found.doubt or found.index is None or not self._table.titles[found.index]:
-            return found
-        if self._says(found.index, _WHOLE_SITE):
-            return Choice(found.index, "if it includes the chillers, they are billed twice")
-        return found if electric else Choice(found.index, "its title does not speak of electricity")
+        if electric := [each for each in rest if self._says(each, _ELECTRIC, _WHOLE_SITE)]:
+            found = self._first(electric)
+            is_whole = not found.doubt and self._says(found.indices[0], _WHOLE_SITE)
+            return (
+                Choice(found.indices, "if it includes the chillers, they are billed twice")
+                if is_whole
+                else found
+            )
+        rest = [
+            each
+            for each in rest
+            if not (self._says(each, _AUXILIARY) or self._repeats(each, load.indices[0]))
+        ]
+        return Choice((rest[0],), "its title does not speak of electricity") if rest else Choice()
 
-    def _without(self, columns: list[int], named: str) -> list[int]:
-        taken = None if named.lower() in (AUTO, NONE) else self._table.column(named)
-        return [each for each in columns if each != taken]
+    def may_hold_energy(self, index: int) -> bool:
+        """Whether a column with no unit could be a meter's kWh, going by its title."""
+        return self._says(index, _ENERGY) or not self._says(index, _LOAD, _COOLING, _OTHER)
+
+    def _named(self, text: str) -> tuple[int, ...]:
+        if text.lower() in (AUTO, NONE):
+            return ()
+        names = [text] if text in self._table.titles else text.split("+")
+        return tuple(self._table.column(each.strip()) for each in names)
 
     def _first(self, columns: list[int], preferring: re.Pattern[str] | None = None) -> Choice:
-        first, *others = columns
-        if preferring and (preferred := [each for each in columns if self._says(each, preferring)]):
-            first, others = preferred[0], [each for each in columns if each != preferred[0]]
-        return Choice(first, f"it could also be {self._listed(others)}" if others else "")
+        first = next((each for each in columns if preferring and self._says(each, preferring)), columns[0])
+        others = [each for each in columns if each != first and not self._restates(each, first)]
+        return Choice((first,), f"it could also be {self._listed(others)}" if others else "")
+
+    def _restates(self, index: int, other: int) -> bool:
+        """Being alike is not enough, as two chillers may share a load evenly."""
+        differs = self._units[index] != self._units[other] or self._says(index, _words("net$"))
+        return differs and self._repeats(index, other)
+
+    def _repeats(self, index: int, other: int) -> bool:
+        """Whether one column is the other times a factor, as a meter's kW is its kWh."""
+        first, second = (read_column(self._sample, each).values for each in (index, other))
+        first, second = (each[np.isfinite(first + second)] for each in (first, second))
+        if len(first) < 3 or not (np.ptp(first) and second.any()):
+            return False
+        factor = first @ second / (second @ second)
+        return bool(np.abs(first - factor * second).max() <= 2e-3 * np.abs(first).max())
 
     def _says(self, index: int, *patterns: re.Pattern[str]) -> bool:
         title = re.sub(r"\[.*|\(.*", "", self._table.titles[index]) or self._table.titles[index]
@@ -110,13 +139,23 @@ class LoadColumns:
     def _is_cooling(self, index: int) -> bool:
         if _ONLY_FOR_COOLING.search(self._units[index]):
             return True
-        return self._says(index, _COOLING) and not self._says(index, _ELECTRIC, _OTHER, _words("pump|tower"))
+        if self._says(index, _CHILLER) and self._says(index, _words("load|output")):
+            return not self._says(index, _ELECTRIC)
+        return self._says(index, _COOLING) and not self._says(index, _ELECTRIC, _OTHER, _AUXILIARY)
 
     def _may_be_power(self, index: int) -> bool:
         unit = self._units[index]
+        if _APPARENT.fullmatch(unit) or is_money(unit):
+            return False
         if dimension := dimension_of(unit):
-            return dimension in (q.POWER.dimension, q.ENERGY.dimension) and "VA" not in unit
-        return not (is_money(unit) or self._says(index, _NO_POWER))
+            return dimension in (q.POWER.dimension, q.ENERGY.dimension)
+        return not (self._says(index, _NO_POWER) or self._counts_rows(index))
+
+    def _counts_rows(self, index: int) -> bool:
+        cells = self._table.texts(index)
+        first = int(cells[0]) if cells[0] in ("0", "1") else None
+        counts = first is not None and all(cell == str(row) for row, cell in enumerate(cells, first))
+        return counts and len(cells) > 2 and len(self._numeric) > 1
 
     def _listed(self, columns: list[int]) -> str:
         names = [self._table.describe(index) for index in columns[:_MOST_LISTED]]

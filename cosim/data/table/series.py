@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cosim.block import Array, Setup
 from cosim.block.units import Measure, refuse_ambiguous
@@ -10,6 +11,7 @@ from cosim.data.calendar.zones import find_zone
 from cosim.data.table.columns import Column, first_with_unit, is_label, read_column
 from cosim.data.table.file_clock import CLOCK, SET_THE_ZONE, STANDARD
 from cosim.data.table.measures import RATE_OF, dimension_of, is_money, is_register, per_second
+from cosim.data.table.nem12 import is_nem12, read_nem12
 from cosim.data.table.reader import read_table
 from cosim.data.table.shaping import chosen_rows, unfolded, without_captions
 from cosim.data.table.time_column import END, SECONDS_IN, START, find_time_column
@@ -24,6 +26,7 @@ SMOOTH_BEFORE = 3
 TIME_UNITS = ("auto", *SECONDS_IN)
 _FROM_START = 1
 _LONG_PAUSE = 10.0
+_ROWS_A_YEAR = {days * count: DAY / count for days in (365, 366) for count in (24, 48, 96)}
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,10 @@ def read_rows(setup: Setup) -> Timeline:
     """The rows that a `table` unit takes, with their times in the run."""
     header = False if setup["header"] else None
     decimal = ("", ".", ",")[setup["decimal"]]
-    whole = read_table(setup["file"], header=header, skip_lines=setup["skip_lines"], decimal=decimal)
+    if header is None and is_nem12(setup["file"]):
+        whole = read_nem12(setup["file"])
+    else:
+        whole = read_table(setup["file"], header=header, skip_lines=setup["skip_lines"], decimal=decimal)
     table, named = chosen_rows(whole, setup["where"]), setup["time_column"]
     notes = [f"{len(table.rows):,} of {len(whole.rows):,} rows are chosen"] if setup["where"] else []
     warnings: list[str] = []
@@ -71,11 +77,18 @@ def read_rows(setup: Setup) -> Timeline:
             table = by_slot
             notes.append("each line of the file is a day")
         index = table.column(named) if named else find_time_column(table)
-        if index is None:
+        if index is None and len(table.rows) in _ROWS_A_YEAR:
+            interval = _ROWS_A_YEAR[len(table.rows)]
+            notes.append(f"no column holds the time, and {len(table.rows):,} rows are taken as a year")
+            found = Timeline(table, interval * np.arange(len(table.rows), dtype=np.float64))
+        elif index is None:
             hint = 'Name it with time_column, or give the time between rows, like interval = "1 h".'
             raise InputError(f"no column of {table.path.name} is known to hold the time", hint=hint)
-        unit, order = TIME_UNITS[setup["time_unit"]], DATE_ORDERS[setup["date_order"]]
-        found = read_times(table, index, unit, order, site_zone=setup.timezone, file_zone=_file_zone(setup))
+        else:
+            unit, order = TIME_UNITS[setup["time_unit"]], DATE_ORDERS[setup["date_order"]]
+            found = read_times(
+                table, index, unit, order, site_zone=setup.timezone, file_zone=_file_zone(setup)
+            )
     shift = _year_shift(setup, found) + setup["time_shift"]
     shift += setup.start if setup["origin"] == _FROM_START else 0.0
     return replace(
@@ -120,7 +133,7 @@ def read_series(setup: Setup) -> Series:
     """Read a `table` unit's file, and add what there is to say of it to the unit's warnings and notes."""
     rows = read_rows(setup)
     indices = [rows.table.column(name) for name in setup["columns"]] or _value_columns(setup, rows)
-    series = series_of(setup, rows, indices)
+    series = series_of(setup, rows, indices, _for_each(setup, "unit", len(indices)) or [""] * len(indices))
     setup.notes += [
         f"value[{place + 1}] is {describe_column(rows, series, place, index)}."
         for place, index in enumerate(indices)
@@ -129,16 +142,29 @@ def read_series(setup: Setup) -> Series:
 
 
 def series_of(
-    setup: Setup, rows: Timeline, indices: list[int], usual_unit: str = "", *, means: bool = False
+    setup: Setup, rows: Timeline, indices: list[int], units: list[str], *, means: bool = False
 ) -> Series:
-    """These columns, by default as `means` or as instants. It adds to the unit's warnings and notes."""
+    """These columns, by default as `means` or as instants, and in `units` where the file gives none.
+
+    It adds to the unit's warnings and notes.
+    """
     setup.warnings += rows.warnings
-    stated = _for_each(setup, "unit", len(indices)) or [usual_unit] * len(indices)
     columns = [
-        _with_unit(_bridged(setup, rows, index), unit) for index, unit in zip(indices, stated, strict=True)
+        _with_unit(_bridged(setup, rows, index), unit) for index, unit in zip(indices, units, strict=True)
     ]
+    metered = means or any(dimension_of(column.unit) in RATE_OF for column in columns)
+    ends_days = _ends_whole_days(rows) and not setup["time_shift"]
     readings = _readings(setup, rows, len(columns), means=means)
-    ending = rows.marks == END or readings[0] in (MEAN_BEFORE, SMOOTH_BEFORE)
+    if ends_days and metered and not setup["reading"]:
+        rows.notes.append("the stamps are taken to end their periods, as they then cover whole days")
+        readings = [MEAN_BEFORE if means else reading for reading in readings]
+    elif ends_days and MEAN_AFTER in readings:
+        setup.warnings.append(
+            "the rows cover whole days if each stamp ends its period, but are read as mean_after. "
+            'If the stamps do, give reading = "mean_before".'
+        )
+    by_default = readings[0] == INSTANT and (rows.marks == END or ends_days)
+    ending = by_default or readings[0] in (MEAN_BEFORE, SMOOTH_BEFORE)
     spacing = rows.spacing(setup["interval"])
     intervals = rows.intervals(spacing, ending=ending)
     series = Series(rows.seconds, intervals, spacing, columns, readings, bool(rows.columns), ending)
@@ -146,6 +172,13 @@ def series_of(
     _warn_of_repeated_times(setup, rows, series)
     setup.notes.append(_described(setup, rows, series))
     return series
+
+
+def _ends_whole_days(rows: Timeline) -> bool:
+    """Whether stamps of no stated meaning run from one interval after midnight until a midnight."""
+    spacing, times = rows.spacing(), rows.seconds
+    is_open = bool(rows.columns) and not rows.marks and spacing <= HOUR
+    return is_open and bool(times[0] % DAY == spacing and times[-1] % DAY == 0)
 
 
 def _for_each(setup: Setup, name: str, width: int) -> list[str]:
@@ -173,7 +206,7 @@ def _with_unit(column: Column, stated: str) -> Column:
 def unknown_unit(setup: Setup, column: Column) -> Finding:
     """For a column whose unit the deck supplies, though the file has words in its place."""
     message = (
-        f"{setup.name}: '{column.unknown_unit}' in column '{column.title}' is not a known unit, "
+        f"'{column.unknown_unit}' in column '{column.title}' is not a known unit, "
         f"so it is taken to be in {column.unit}"
     )
     return Finding(message, Place(str(setup["file"])), "Write the unit in the title, as in 'Load (kW)'.")
@@ -218,6 +251,9 @@ def _bridged(setup: Setup, rows: Timeline, index: int) -> Column:
     gaps = np.isnan(column.values)
     if gaps.all():
         raise InputError(f"{table.describe(index)} has no values", table.place(0))
+    if rows.marks == END and gaps.mean() >= 0.5 and (sparse := _reported_less_often(column, gaps)):
+        rows.notes.append(f"{table.describe(index)} is reported less often than the rows")
+        return sparse
     if gaps.any():
         column.values[gaps] = np.interp(rows.seconds[gaps], rows.seconds[~gaps], column.values[~gaps])
         where = table.place(int(np.argmax(gaps)))
@@ -225,6 +261,16 @@ def _bridged(setup: Setup, rows: Timeline, index: int) -> Column:
             f"{gaps.sum()} gap(s) in {table.describe(index)} were bridged; the first is at {where}."
         )
     return column
+
+
+def _reported_less_often(column: Column, gaps: NDArray[np.bool_]) -> Column | None:
+    """EnergyPlus writes an hour's or a month's value in the last of its rows, and leaves the others empty."""
+    filled = np.flatnonzero(~gaps)
+    counts = np.diff(filled, prepend=-1)
+    if gaps[-1] or counts.max() > 1.2 * counts.min():
+        return None
+    shares = counts if dimension_of(column.unit) in RATE_OF else 1
+    return replace(column, values=np.repeat(column.values[filled] / shares, counts))
 
 
 def _readings(setup: Setup, rows: Timeline, width: int, *, means: bool) -> list[int]:
@@ -308,7 +354,7 @@ def _described(setup: Setup, rows: Timeline, series: Series) -> str:
     span = [moment(t, setup.year) if rows.dated else f"{t / HOUR:.6g} h" for t in (first, last)]
     shortest, longest = duration(series.intervals.min()), duration(series.intervals.max())
     pace = f"every {shortest}" if shortest == longest else f"{shortest} to {longest} apart"
-    source = ", ".join(rows.table.describe(index) for index in sorted(rows.columns)) or "`interval`"
+    source = ", ".join(rows.table.describe(index) for index in sorted(rows.columns)) or "their order"
     standard = " in standard time" if setup.timezone and rows.dated else ""
     facts = "; ".join([f"timed by {source}", *rows.notes])
     return (

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
+import numpy as np
+
 from cosim.data.table.cells import is_gap, looks_like_number
 from cosim.data.table.reader import Table
 from cosim.data.table.slots import SLOTS_A_DAY, slot_columns
-from cosim.data.text.dates import looks_like_date, split_stamp
+from cosim.data.text.dates import looks_like_date, split_period, split_stamp
 from cosim.errors import InputError, Place, suggest
 
 
@@ -38,9 +40,13 @@ def without_captions(table: Table, warnings: list[str]) -> Table:
     captions = [
         row
         for row, cells in enumerate(table.rows)
-        if not any(cells[1:]) and re.match(r"[^\W\d]{3}", cells[0]) and not looks_like_date(cells[0])
+        if not any(cells[1:]) and re.match(r"[-*= ]*[^\W\d]{3}", cells[0]) and not looks_like_date(cells[0])
     ]
-    if not captions or not any(looks_like_date(cell) for cell in table.rows[0]) or captions[0] == 0:
+    if (
+        not captions
+        or not any(looks_like_date(cell) or split_period(cell) for cell in table.rows[0])
+        or captions[0] == 0
+    ):
         return table
     warnings.append(
         f"{len(captions)} line(s) of words were passed over; the first is {table.place(captions[0])}."
@@ -80,7 +86,10 @@ def unfolded(table: Table) -> Table:
         rows += [[day, label, value, *rest] for label, value in zip(labels[:length], values, strict=False)]
         lines += [line] * min(length, len(labels))
     period = "Period" if numbered else "End time" if ends else "Start time"
+    totals = [title for title in table.titles if re.search("total|sum", title, re.IGNORECASE)]
     stated = re.search(r"kwh?\b|kwh?(?=_)", table.titles[min(slots)], re.IGNORECASE)
+    if not (stated or table.units[min(slots)]) and totals and _adds_up(table, list(slots), totals[0]):
+        stated = re.search("kwh", totals[0], re.IGNORECASE)
     unit = {"kw": "kW", "kwh": "kWh"}[stated[0].lower()] if stated else table.units[min(slots)]
     return replace(
         table,
@@ -89,3 +98,12 @@ def unfolded(table: Table) -> Table:
         rows=rows,
         lines=lines,
     )
+
+
+def _adds_up(table: Table, columns: list[int], total: str) -> bool:
+    """Whether a day's readings make its total, and so share that total's unit."""
+    index = table.titles.index(total)
+    if not table.is_numeric(index):
+        return False
+    whole = np.nansum([table.numbers(each) for each in columns])
+    return bool(np.isclose(whole, np.nansum(table.numbers(index)), rtol=0.01))

@@ -27,7 +27,7 @@ _DAY_NUMBER_OF_1970 = 25_569
 _ANY_UNIT = "|".join(_UNIT_WORDS.values())
 _TIME_TITLE = re.compile(
     rf"(?:elapsed_?|sim_?)?(?:time|time_?stamp|date_?time|date|zeit|temps|tijd)(?:_(?:in_)?(?:{_ANY_UNIT}))?"
-    r"|(?:t|elapsed)_(?:s|sec|min|h)|seconds?|minutes?|hours?"
+    r"|(?:t|elapsed)_(?:s|sec|min|h)|seconds?|minutes?|hours?|hours?_of_(?:the_)?year|hoy"
 )
 _START_TITLE = re.compile(r"(?:^|_)(?:start\w*|begin\w*|from|van|von|fra|hb)(?:_|$)|start$")
 _END_TITLE = re.compile(r"(?:^|_)(?:end|ending|ended|endtime|enddate|until|to|tot|bis|til|he)(?:_|$)")
@@ -35,6 +35,8 @@ _PERIOD_TITLE = re.compile(
     r"(?:[a-z]+_)?(?:hours?|hr|he|hb|hh|period|periodo|sp|interval|stunde|heure|hora|ora|uur|time)"
     r"(?:_?(?:end|ending|beginning|starting|of_day|number|no))?"
 )
+_OF_THE_RECORD = re.compile(r"revis|modified|publish|export(?:ed)?[ _](?:date|time)|download", re.IGNORECASE)
+"""Of dates that say when a row was written, and not when it was measured."""
 _DATE_PARTS = ("year|yr|jahr", "month|mo|mon|monat", "day|dy|day_of_month|tag")
 
 
@@ -93,6 +95,8 @@ def _is_time_title(table: Table, index: int) -> bool:
 
 def _is_dated(table: Table, index: int) -> bool:
     cell = table.rows[0][index]
+    if _OF_THE_RECORD.search(table.titles[index]):
+        return False
     if period := split_period(cell):
         return bool(split_stamp(period[0])[0]) or not table.is_numeric(index)
     return looks_like_date(cell) and (
@@ -333,7 +337,8 @@ def _since_new_year(unix_times: Array) -> Stamps:
 
 def _unit_of(table: Table, index: int) -> str:
     """Empty where the file does not say."""
-    word = (table.units[index] or plain_name(table.titles[index]).rpartition("_")[2]).lower()
+    name = re.sub("_of_(?:the_)?year$", "", plain_name(table.titles[index]).lower().replace("hoy", "h"))
+    word = (table.units[index] or name.rpartition("_")[2]).lower()
     for unit, words in _UNIT_WORDS.items():
         if re.fullmatch(words, word):
             return unit

@@ -18,7 +18,8 @@ _CLOCK = re.compile(
     r"(?P<hours>\d{1,4}):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?"
     r"\s*(?:(?P<half>[ap])\.?m\.?)?\s*"
     r"[(\[]?(?P<zone>Z|(?:UTC|GMT) ?[-+]\d\d?(?::?\d\d)?|[-+]\d\d(?::?\d\d)?"
-    r"|UTC|[A-Z]{2,3}[TZ](?:/[A-Z]{4})?|)[)\]]?$",
+    r"|UTC|[A-Z]{2,3}[TZ](?:/[A-Z]{4})?|)[)\]]?"
+    r"(?:(?<=[-+]\d\d:\d\d)[ \[][A-Z][\w/-]+\]?)?$",  # the zone's name after its offset
     re.IGNORECASE,
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")

@@ -60,9 +60,8 @@ def test_the_columns_are_found_and_converted(read, titles, cells, expected):
         ("Cooling A,Cooling B", "100,50", (100, 0), "it could also be column 'Cooling B'"),
         ("Cooling,Total (kW)", "100,50", (100, 50), "if it includes the chillers, they are billed twice"),
         ("Cooling,X", "100,50", (100, 50), "does not speak of electricity"),
-        ("Electricity (kW)", "100", (100, 0), "does not speak of cooling"),
+        ("Electricity (kW)", "100", (100, 0), "does not speak of a cooling load"),
         ("Load (blorps)", "100", (100, 0), "'blorps' in column 'Load (blorps)' is not a known unit"),
-        ("Cooling", "-100", (-100, 0), "is below 0 on average"),
     ],
 )
 def test_a_choice_in_doubt_is_a_finding(read, titles, cells, expected, words):
@@ -74,6 +73,7 @@ def test_a_choice_in_doubt_is_a_finding(read, titles, cells, expected, words):
 def test_the_deck_can_choose(read):
     assert read("A,B,C", "1,2,3", load_column="c", other_column="3") == ((3, 2), "")
     assert read("A,B", "1,2", load_column="B", other_column="none", unit="TR") == ((2 * TON, 0), "")
+    assert read("A,B (TR),C", "1,2,3", load_column="A + B", other_column="C") == ((1 + 2 * TON, 3), "")
     assert read("A,B", "1,2", other_column="A") == ((2, 1), "")
 
 
@@ -83,12 +83,13 @@ def test_the_deck_can_choose(read):
         ("OAT (°F)", {}, "no column looks like a cooling load"),
         ("OAT (°F)", {"load_column": "OAT"}, "is in '°F', which is no power or energy"),
         ("Load (MBtu/h)", {}, "'MBtu/h' is ambiguous"),
+        ("Cooling:Electricity [kW],Fans:Electricity [kW]", {}, "no column looks like a cooling load"),
         ("Load", {"unit": "blorps"}, "unknown unit 'blorps'"),
     ],
 )
 def test_what_is_no_load_is_refused(read, titles, values, words):
     with pytest.raises(InputError, match=words):
-        read(titles, "100", **values)
+        read(titles, ",".join(["100"] * len(titles.split(","))), **values)
 
 
 @pytest.mark.parametrize(
