@@ -155,7 +155,9 @@ class Table:
         return "," if self.delimiter == ";" else ""
 
 
-def read_table(path: Path, *, header: bool | None = None, skip_lines: int = 0, decimal: str = "") -> Table:
+def read_table(
+    path: Path, *, header: bool | None = None, skip_lines: int = 0, decimal: str = "", delimiter: str = ""
+) -> Table:
     """Read a table, finding its delimiter, decimal mark and header, and passing over title and blank rows.
 
     `header` is true where the file must have column titles, and false where data follow `skip_lines` at once.
@@ -164,7 +166,7 @@ def read_table(path: Path, *, header: bool | None = None, skip_lines: int = 0, d
     numbered = [(number, line) for number, line in numbered if line.strip(' \t,;"\xa0')]
     if numbered and (declared := re.fullmatch(r'"?sep=(.)"?\s*', numbered[0][1], re.IGNORECASE)):
         delimiter, numbered = declared[1], numbered[1:]
-    else:
+    elif not delimiter:
         delimiter = find_delimiter([line for _, line in numbered if not _COMMENT.match(line)], decimal)
     lines, rows, comment = _split_rows(path, numbered, delimiter)
     if not rows:

@@ -4,6 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
+from cosim.data.text.archives import unpacked
 from cosim.errors import InputError, MissingFileError, Place
 
 MAX_FILE_BYTES = 200_000_000
@@ -27,6 +28,10 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         raise MissingFileError(str(path), hint="Check the name and the folder.") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from error
+    return _within(path, content, limit)
+
+
+def _within(path: Path, content: bytes, limit: int) -> bytes:
     if len(content) > limit:
         raise InputError(f"the file is larger than the limit of {limit / 1e6:g} MB", Place(str(path)))
     return content
@@ -35,7 +40,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """The file's text with plain line feeds, whatever its encoding and line ends."""
     try:
-        text = _decode(read_bytes(path, limit))
+        text = _decode(_within(path, unpacked(path, read_bytes(path, limit), limit), limit))
     except UnicodeError as error:
         raise InputError(f"the text is damaged: {error}", Place(str(path))) from error
     text = text.rstrip("\x1a\0").lstrip("\ufeff")

@@ -36,7 +36,7 @@ _COLUMNS = {
 }
 _LATITUDE_CELL = 6
 _CELLS_TO_SUNSHINE, _CELLS_TO_WIND = 16, 22
-_RECORD = re.compile(r'[\s"]*\d+[\s"]*[,;\t][\s"]*\d')
+_RECORD = re.compile(r'(?:[\s"]*\d+(?:[.,]0+)?[\s"]*[,;\t]){4}')
 
 
 def is_marked_by(line: str) -> bool:
@@ -52,12 +52,16 @@ def read(path: Path, lines: list[str], top: int) -> Rows:
     cells = split_line(lines[top], delimiter)
     site = site_among(cells, Site._fields, _LATITUDE_CELL, Place(str(path), top + 1))
     first = next((index for index in range(top, len(lines)) if _RECORD.match(lines[index])), len(lines))
-    table = read_table(path, header=False, skip_lines=first)
+    table = read_table(path, header=False, skip_lines=first, delimiter=delimiter)
+    last = max((row for row, cells in enumerate(table.rows) if not cells[0][:1].isalpha()), default=0)
+    table = table.taking(range(last + 1))  # without any closing words
     check_cell_counts(table, lines, _CELLS_TO_SUNSHINE, _CELLS_TO_WIND)
     months, days, hours = (table.numbers(column, gaps=False) for column in (1, 2, 3))
     dates = dates_of(months, days)
     if hours.min() == 0 and hours.max() == 23:
         dates, hours = with_midnight_as_24(dates, hours) if hours[0] == 1 else (dates, hours + 1)
+    elif hours[-1] == 0 and hours.max() == 24:
+        dates, hours = with_midnight_as_24(dates, hours)
     values = {
         name: table.numbers(column) * factor
         for column, (name, factor) in _COLUMNS.items()

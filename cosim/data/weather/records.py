@@ -105,6 +105,7 @@ def read_weather(path: Path, choices: Choices = Choices()) -> Weather:  # noqa: 
 def _complete(path: Path, rows: Rows, choices: Choices) -> Weather:
     days, per_day, slots = place_on_days(path, rows)
     length, count = DAY / per_day, per_day * len(days)
+    _refuse_fahrenheit(path, rows)
     columns, warnings = repaired(rows)
     warnings += _gap_warnings(path, columns, rows.lines, count) + _zone_warnings(rows, choices)
     site = rows.site if choices.time_zone is None else rows.site._replace(time_zone=choices.time_zone)
@@ -139,6 +140,18 @@ def _complete(path: Path, rows: Rows, choices: Choices) -> Weather:
     warnings += sunlight.timing_warnings(lead, choices.time_shift, values["global irradiance"], course)
     records = np.column_stack([values[name] for name in COLUMNS])
     return Weather(rows.format, site, sun_shift, air_shift, first_year(rows), days, warnings, records)
+
+
+def _refuse_fahrenheit(path: Path, rows: Rows) -> None:
+    """The hot hours would pass for missing values, and the rest for °C."""
+    air = rows.values.get("dry bulb", np.zeros(1))
+    too_hot = (air > 60.0) & (air < 99.0)
+    if too_hot.mean() > 0.01:
+        row = int(np.argmax(too_hot))
+        message = (
+            f"the dry-bulb temperature is {air[row]:g} °C, and over 60 in {too_hot.sum() - 1} more records"
+        )
+        raise InputError(message, Place(str(path), rows.lines[row]), "If it is in °F, convert it.")
 
 
 def _gap_warnings(path: Path, columns: dict[str, Values], lines: list[int], count: int) -> list[str]:

@@ -1,6 +1,9 @@
 """Each format, as its producers write it. The samples hold the same two days."""
 
+import gzip
 import json
+import re
+import zipfile
 
 import numpy as np
 import pvlib
@@ -65,6 +68,49 @@ def test_a_record_that_is_cut_short_is_named(name, write):
     lines[29] = lines[29][:25]
     with pytest.raises(InputError, match=r":30: the record is cut short"):
         read_weather(write("\n".join(lines)))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda text: re.sub(r"(?m)^(\d+),(\d+),(\d+),(\d+),", r"\1.0,\2.0,\3.0,\4.0,", text),
+        lambda text: re.sub(r"(?m)^((?:\d+,){5})[^,]*", r"\1A;B|C", text),
+        lambda text: text.replace("\nDATA PERIODS", "\n1995, 3, for January\nDATA PERIODS"),
+        lambda text: text + "\nEnd of data\n",
+        lambda text: re.sub(r"(?m)^(\d+),1,2,24,", r"\1,1,3,0,", text),
+    ],
+)
+def test_an_epw_as_scripts_write_it(change, write):
+    text = sample("plain.epw")
+    assert change(text) != text
+    np.testing.assert_array_equal(
+        read_weather(write(change(text))).records, read_weather(write(text)).records
+    )
+
+
+def test_fahrenheit_is_refused(write):
+    text = re.sub(r"(?m)^((?:\d+,){5}[^,]*,)[^,]*", r"\g<1>75", sample("plain.epw"))
+    with pytest.raises(InputError, match=r":9: the dry-bulb temperature is 75 °C.* °F"):
+        read_weather(write(text))
+
+
+def test_a_download_need_not_be_unpacked(tmp_path):
+    def zipped(*names):
+        with zipfile.ZipFile(tmp_path / "site.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+            for name in names:
+                archive.writestr(name, sample("plain.epw") if name.endswith(".epw") else "other")
+        return tmp_path / "site.zip"
+
+    (tmp_path / "site.gz").write_bytes(gzip.compress((SAMPLES / "plain.epw").read_bytes()))
+    for path in (zipped("site.stat", "site.epw"), tmp_path / "site.gz"):
+        np.testing.assert_array_equal(read_weather(path).records, read_weather(SAMPLES / "plain.epw").records)
+    with pytest.raises(InputError, match="holds 2 files that could be meant"):
+        read_weather(zipped("a.epw", "b.epw"))
+    with pytest.raises(InputError, match="Save the sheet as CSV"):
+        read_weather(zipped("[Content_Types].xml", "xl/workbook.xml"))
+    (tmp_path / "site.gz").write_bytes((tmp_path / "site.gz").read_bytes()[:50])
+    with pytest.raises(InputError, match="the archive cannot be read"):
+        read_weather(tmp_path / "site.gz")
 
 
 @pytest.mark.parametrize(
