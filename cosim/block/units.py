@@ -166,6 +166,7 @@ def _spell_for_pint(unit: str) -> str:
     unit = re.sub(r"(?i)\s+(?:of )?(?:thermal|cooling|refrigeration|ref|electric|th|el)$", "", unit)
     unit = re.sub(r"(?i)(?<=/)[HS]$|^L(?=/)|^M(?=[23]\b)", lambda letter: letter[0].lower(), unit)
     unit = re.sub(r"(?<=[A-Za-z])(?=deg[CF]\b)(?<!delta_)", ".", unit)
+    unit = re.sub(r"(?i)^k (?=Wh?$)", "k", unit)
     unit = re.sub(r"(?i)\bcu\.? ?ft\b", "ft3", unit)
     unit = re.sub(r"(?<=[A-Za-z])(-?\d)\b", r"**\1", unit)
     unit = _HEAD.sub(lambda head: f"({_LENGTHS[head[1].lower()]}*foot_H2O/foot)", unit)

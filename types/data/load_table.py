@@ -71,7 +71,10 @@ def load(setup: Setup) -> dict[str, object]:
     units = [unit for choice, unit in zip(choices, stated, strict=False) for _ in choice.indices]
     found = series_of(setup, rows, indices, units, means=True)
     reader = _Powers(setup, rows, found, columns, indices)
-    return loaded_rows(setup, found, [reader.total(*each) for each in zip(_ROLES, choices, strict=True)])
+    powers = [reader.total(*each) for each in zip(_ROLES, choices, strict=True)]
+    if unused := columns.left_besides(indices):
+        setup.notes.append(f"not used: {unused}.")
+    return loaded_rows(setup, found, powers)
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """Finds a building's cooling load and its other electricity among the columns of a table."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -68,7 +69,7 @@ class LoadColumns:
             return self._first([each for each in thermal if self._says(each, _LOAD)] or thermal)
         if len(left or rest) == 1:
             return Choice(tuple(left or rest), "its title does not speak of a cooling load")
-        listed = self._listed([each for each in self._numeric if each not in taken])
+        listed = self.left_besides(taken) or "none"
         raise InputError(
             f"no column looks like a cooling load, in a unit of power or energy: there is {listed}",
             Place(str(self._table.path)),
@@ -101,6 +102,10 @@ class LoadColumns:
             if not (self._says(each, _AUXILIARY) or self._repeats(each, load.indices[0]))
         ]
         return Choice((rest[0],), "its title does not speak of electricity") if rest else Choice()
+
+    def left_besides(self, taken: Collection[int]) -> str:
+        """The other columns of numbers, in words."""
+        return self._listed([each for each in self._numeric if each not in taken])
 
     def may_hold_energy(self, index: int) -> bool:
         """Whether a column with no unit could be a meter's kWh, going by its title."""
@@ -159,4 +164,4 @@ class LoadColumns:
 
     def _listed(self, columns: list[int]) -> str:
         names = [self._table.describe(index) for index in columns[:_MOST_LISTED]]
-        return ", ".join(names) + (", ..." if len(columns) > _MOST_LISTED else "") or "none"
+        return ", ".join(names) + (", ..." if len(columns) > _MOST_LISTED else "")

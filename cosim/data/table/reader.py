@@ -29,11 +29,11 @@ MAX_COLUMNS = 10_000
 MAX_CELLS = 50_000_000
 _SAMPLE_ROWS = 200
 _BLANKS, _ONE_COLUMN = " ", "\n"
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|NV|DIV|VALUE|REF|NUM)|!|//)")
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|NV|DIV|VALUE|REF|NUM)|!|//|```)")
 _TOTAL = re.compile(
     r"(?:(?:grand )?totals?|sum|summe|mean|average|min(?:imum)?|max(?:imum)?):?", re.IGNORECASE
 )
-_UNIT = re.compile(r"[\[(].*[\])]|.*[/°%:].*|-?|hours|hr|nav", re.IGNORECASE)
+_UNIT = re.compile(r"[\[(].*[\])]|(?=.{,24}$).*[/°%:].*|-?|hours|hr|nav", re.IGNORECASE)
 
 Row = list[str]
 
@@ -185,7 +185,8 @@ def read_table(
         first += 1  # dashes under the titles, for no unit or as a rule
     # Loggers and TRNSYS's printers repeat the header when they append to a file.
     kept = [index for index in range(first, len(rows)) if rows[index] not in (titles, units)]
-    while len(kept) > 1 and _TOTAL.fullmatch(rows[kept[-1]][0]) and _is_value(rows[kept[0]][0]):
+    is_series = kept and (_is_value(rows[kept[0]][0]) or any(map(looks_like_date, rows[kept[0]])))
+    while len(kept) > 1 and is_series and _TOTAL.fullmatch(rows[kept[-1]][0]):
         kept.pop()
     if not kept:
         raise InputError("the file has column titles but no data", Place(str(path)))

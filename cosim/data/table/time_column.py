@@ -68,7 +68,8 @@ def find_time_column(table: Table) -> int | None:
         return 0  # cosim's own results
     columns = range(len(table.titles))
     if dated := [index for index in columns if _is_dated(table, index)]:
-        return dated[0]
+        starts = [index for index in dated if _marks(table, index) == START]
+        return starts[0] if starts and _marks(table, dated[0]) == END else dated[0]
     if parts := _date_parts(table):
         return parts[-1]
     return next((index for index in columns if _is_time_title(table, index)), None)
@@ -165,6 +166,8 @@ def _from_dates(table: Table, index: int, order: str) -> WrittenTimes:
     if not has_day and (days := [each for each in dated if _has(table, each)[0]]):
         day = min(days, key=lambda each: (abs(each - index), each))
         return _with_clock(table, [split_stamp(cell)[0] for cell in table.texts(day)], (day,), index, order)
+    if not has_day and (numbered := _numbered_days(table)):
+        return _with_clock(table, numbered[1], (numbered[0],), index, order)
     if has_clock or split_period(table.rows[0][index]):
         stamps = [split_stamp(cell) for cell in table.texts(index)[:50]]
         # A spreadsheet may write midnight after each date, while another column holds the hour.
@@ -173,11 +176,26 @@ def _from_dates(table: Table, index: int, order: str) -> WrittenTimes:
     return _on_days(table, [split_stamp(cell)[0] for cell in table.texts(index)], (index,), order)
 
 
+def _numbered_days(table: Table) -> tuple[int, list[str]] | None:
+    """A column of dates that a spreadsheet has saved as its numbers of days, and those dates."""
+    index = _titled(table, r"\w*dat(?:e|um)")
+    if index is None or not table.is_numeric(index):
+        return None
+    numbers = table.numbers(index, gaps=False)
+    if not _DAY_NUMBERS[0] < numbers.min() <= numbers.max() < _DAY_NUMBERS[1]:
+        return None
+    return index, (numbers.astype(np.int64) - _DAY_NUMBER_OF_1970).astype("datetime64[D]").astype(
+        str
+    ).tolist()
+
+
 def _on_days(table: Table, dates: list[str], columns: tuple[int, ...], order: str) -> WrittenTimes:
     """Dates that have no time of day, with whatever column gives it."""
     others = sorted(
         set(range(len(table.titles))) - set(columns), key=lambda each: (abs(each - columns[-1]), -each)
     )
+    if any(_marks(table, each) == START and _is_dated(table, each) for each in others):
+        others.sort(key=lambda each: _marks(table, each) == END)
     repeated = len(set(dates)) < len(dates)
     for each in others:
         if _is_dated(table, each) and _has(table, each)[1]:

@@ -103,6 +103,20 @@ LAYOUTS = {
         "ts,CHW Load", 15, lambda t, end, kw, kwh: f"{t.isoformat()}-05:00 New_York,{kw / TON}tonref"
     ),
     "cooling below zero": rows("Date/Time,Total Cooling\n,kW", 60, lambda t, end, kw, kwh: f"{end},{-kw}"),
+    "the end first, and a total": rows(
+        "Type,END TIME,START TIME,DATE,USAGE (kWh)",
+        15,
+        lambda t, end, kw, kwh: f"Usage,{end - MINUTE:%H:%M},{t:%H:%M,%Y-%m-%d},{kwh}",
+        "Total,,,,18000",
+    ),
+    "a spreadsheet's days": rows(
+        "Date,Time,Load (K W)", 60, lambda t, end, kw, kwh: f"{44926 + t.day},{t:%H:%M},{kw}"
+    ),
+    "groups above the titles": rows(
+        "Keys,Values\nDate/Time,DistrictCooling:Facility [J](Hourly)",
+        60,
+        lambda t, end, kw, kwh: f"{energyplus(t, end)},{kwh * 3.6e6}",
+    ),
     "numbered rows": ",time,cooling\n"
     + "\n".join(f"{row},{FIRST + 60 * row * MINUTE},{100 * (1 + row % 4)}" for row in range(72)),
     "a year with no times": "\n".join(str(100 * (1 + hour % 4)) for hour in range(8760)),
