@@ -1,4 +1,5 @@
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -55,11 +56,13 @@ def test_vary_swaps_a_sub_plant_and_reaches_into_one():
 
 
 def test_the_best_design_is_a_deck_that_runs_from_its_own_folder(monkeypatch):
-    table = '[optimize]\ncapital = "site.size"\nlifetime_years = 1\nvary.site.size = [3, 2, 4]\n'
-    write("deck.toml", Path("deck.toml").read_text("utf-8") + table)
+    table = '[optimize]\ncapital = "price * site.size"\nlifetime_years = 1\nvary.site.size = [3, 2, 4]\n'
+    write("deck.toml", Path("deck.toml").read_text("utf-8") + "constants.price = 1\n" + table)
     invoke("optimize", "deck.toml", "--out", "out", "--jobs", 1)
     monkeypatch.chdir("out")
-    assert cosim.run(cosim.load("best.toml")).totals["cost"] == pytest.approx(8)
+    result = cosim.run(cosim.load("best.toml"))
+    assert result.totals["cost"] == pytest.approx(8)
+    assert result.summary["warnings"] == []
 
 
 def test_a_dask_worker_needs_none_of_the_files(tmp_path):
@@ -72,3 +75,9 @@ def test_a_dask_worker_needs_none_of_the_files(tmp_path):
         client.run(os.chdir, tmp_path / "elsewhere")
         invoke(*SWEEP, "--scheduler", cluster.scheduler_address)
     assert costs() == pytest.approx([4, 8])
+
+
+def test_a_parameter_of_a_sub_plant_can_be_fitted():
+    write("measured.csv", "time [s],power [W]\n0,6000\n3600,6000\n7200,6000\n")
+    options = ["--vary", "site.size=1..5", "--match", "site.power=power", "--out", "out"]
+    assert re.search(r"site\.size\s+3\b", invoke("fit", "deck.toml", "measured.csv", *options))

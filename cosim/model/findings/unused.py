@@ -10,8 +10,8 @@ from cosim.model.model import Entry
 from cosim.model.scope import Scope
 
 
-def unused_values(names: Scope) -> list[Finding]:
-    """A .dck's own spare constants are left alone, as the tools that write decks leave many."""
+def used_names(names: Scope) -> set[str]:
+    """The constants and equations that something reads, directly or through others."""
     model = names.model
     # A sub-plant may ignore a value, so that it can stand in for one that needs it.
     roots = {
@@ -19,11 +19,20 @@ def unused_values(names: Scope) -> list[Finding]:
         *model.equations,
         *words_in([model.extras, model.recorded]),
     } & names.entries.keys()
-    values = [*model.settings.values(), *model.consumed, *(names.entries[name] for name in roots)]
-    values += [entry for unit in model.units.values() for entry in unit.entries.values()]
-    used = roots | reached(names, values)
+    return roots | reached(names, [*_values(names), *(names.entries[name] for name in roots)])
+
+
+def _values(names: Scope) -> list[Entry]:
+    model = names.model
+    tables = [model.settings, *model.totals.values(), *(unit.entries for unit in model.units.values())]
+    return [*model.consumed, *(entry for table in tables for entry in table.values())]
+
+
+def unused_values(names: Scope) -> list[Finding]:
+    """A .dck's own spare constants are left alone, as the tools that write decks leave many."""
+    model, used = names.model, used_names(names)
     # Setting a value from outside may rightly leave the deck's own constant idle.
-    replaced = [each.replaces for each in (*values, *model.constants.values()) if each.replaces]
+    replaced = [each.replaces for each in (*_values(names), *names.entries.values()) if each.replaces]
     was_used = reached(names, replaced)
     findings = []
     for name, entry in model.constants.items():
@@ -38,13 +47,7 @@ def unused_values(names: Scope) -> list[Finding]:
 
 def reached(names: Scope, values: list[Entry]) -> set[str]:
     """The constants and equations that these values read, directly or through others."""
-    found: set[str] = set()
-    pending = list(values)
-    while pending:
-        fresh = names.mentions(pending.pop()) - found
-        found |= fresh
-        pending += [names.entries[name] for name in fresh]
-    return found
+    return set(names.behind(values))
 
 
 def words_in(value: Any, pattern: str = r"[^\W\d]\w*") -> Iterator[str]:
