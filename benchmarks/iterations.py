@@ -1,8 +1,9 @@
 """Mean sweeps per step of the busiest loop of each shipped deck, with and without acceleration."""
 
 import cosim
+from cosim.deck.examples import list_examples
 from cosim.model.plant import resolve
-from cosim.model.subplants.library import list_examples, shipped_decks
+from cosim.model.subplants.library import shipped_decks
 from cosim.runner import run_plant
 
 
@@ -21,7 +22,9 @@ def sweeps(name: str, values: dict[str, str]) -> list[str]:
 
 
 def main() -> None:
-    cases: list[tuple[str, dict[str, str]]] = [(name, {}) for name in list_examples()]
+    cases: list[tuple[str, dict[str, str]]] = [
+        (name, {}) for name in list_examples() if not name.startswith("parts/")
+    ]
     cases.insert(1, ("ice_plant.toml", {"simulation.step": "1 h"}))
     print("| Deck | Plain | Unconverged | Accelerated | Unconverged |\n| --- | --- | --- | --- | --- |")
     for name, values in cases:
