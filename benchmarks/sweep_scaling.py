@@ -17,6 +17,7 @@ from pathlib import Path
 
 import psutil
 
+from cosim.cache import cache_folder
 from cosim.model.subplants.library import shipped_decks
 from cosim.study.execution.workers import count_cores
 
@@ -40,11 +41,16 @@ def tree_megabytes(root: psutil.Process) -> float:
     return total
 
 
+def count_kernels() -> int:
+    return len(list((cache_folder() / "bitcode").glob("*")))
+
+
 def measure(cases: int, jobs: int) -> Measurement:
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
         command = [sys.executable, "-m", "cosim", "sweep", str(shipped_decks() / "ice_plant.toml")]
         command += [f"--vary={each}" for each in VARIED]
         command += [f"--samples={cases}", f"--jobs={jobs}", f"--out={folder}"]
+        compiled_before = count_kernels()
         began, megabytes = time.perf_counter(), []
         with subprocess.Popen(command, stdout=log, stderr=log) as sweep:
             root = psutil.Process(sweep.pid)
@@ -57,7 +63,7 @@ def measure(cases: int, jobs: int) -> Measurement:
         if sweep.returncode:
             sys.exit(printed)
         return Measurement(
-            seconds, megabytes, printed.count("Compiling"), Path(folder, "sweep.csv").read_bytes()
+            seconds, megabytes, count_kernels() - compiled_before, Path(folder, "sweep.csv").read_bytes()
         )
 
 
