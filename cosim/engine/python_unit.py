@@ -2,6 +2,8 @@
 
 import ctypes
 import traceback
+from types import FrameType
+from typing import NoReturn
 
 import numpy as np
 
@@ -14,6 +16,21 @@ from cosim.errors import InputError, RunError
 _ENTRY = ctypes.CFUNCTYPE(
     ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64, ctypes.c_double, ctypes.c_double
 )
+
+
+def interrupt(frame: FrameType | None) -> None:
+    """For a signal handler: raise KeyboardInterrupt, but not where the compiled loop calls into Python.
+
+    It would be printed and lost there, so the unit raises it in its next call.
+    """
+    unit = frame.f_locals.get("self") if frame and frame.f_code.co_name in ("<lambda>", "call") else None
+    if not isinstance(unit, PythonUnit):
+        raise KeyboardInterrupt
+    unit._start = unit._step = _interrupted
+
+
+def _interrupted(*arguments: object) -> NoReturn:
+    raise KeyboardInterrupt
 
 
 class PythonUnit:

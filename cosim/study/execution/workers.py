@@ -10,9 +10,10 @@ import time
 from collections.abc import Iterator
 from multiprocessing.connection import wait
 from numbers import Integral
-from types import ModuleType
+from types import FrameType, ModuleType
 from typing import Any, Protocol
 
+from cosim.engine.python_unit import interrupt
 from cosim.errors import InputError
 from cosim.results.folder import clear_unfinished
 from cosim.study.execution.job import Job, Outcome, reported, run_job, warm_up
@@ -148,9 +149,9 @@ def _clear_up_after(job: Job) -> None:
 def _serve(pipe: Any) -> None:
     """Ends with the study, however that ends. Ctrl-C is the study's to act on."""
 
-    def unwind(number: int, frame: object) -> None:
+    def unwind(number: int, frame: FrameType | None) -> None:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        raise KeyboardInterrupt
+        interrupt(frame)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with contextlib.suppress(EOFError, OSError, KeyboardInterrupt):

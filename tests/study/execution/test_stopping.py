@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 from study_support import invoke, wait_for, write_toy
 
+import cosim
+from cosim.engine.python_unit import interrupt
 from cosim.results.folder import OutputFolder
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs POSIX signals and /proc")
@@ -98,6 +100,21 @@ def test_a_stopped_study_leaves_no_worker_and_no_draft(study, send, stop, status
         wait_for(lambda: has_ended(worker))
         assert "Traceback" not in process.communicate()[1]
     assert not drafts()
+
+
+def test_an_interrupt_is_not_lost_where_the_compiled_loop_calls_a_python_block():
+    def signalled(frame, event, argument):
+        if frame.f_code.co_name == "<lambda>" and frame.f_locals.get("t", 0) > 0:
+            sys.setprofile(None)
+            interrupt(frame)
+
+    model = cosim.load("toy.toml", types=["blocks"])
+    sys.setprofile(signalled)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            cosim.run(model)
+    finally:
+        sys.setprofile(None)
 
 
 def test_the_next_comparison_clears_the_drafts_of_cases_that_it_does_not_have():
