@@ -14,7 +14,10 @@ _INDEPENDENT = 1e-6
 """A change is used if this share of its square lies outside the newer ones."""
 _LONGEST_STRIDE = 200.0
 """In residuals."""
+_LONGEST_FIRST_STRIDE = 0.5
+"""As a share of the value. The slopes are then the last step's, and a pump may have switched since."""
 _NO_NORM = -1.0
+_SWEEPS_BEFORE_DOUBT = 10
 PLAIN_SWEEPS_WITH_SWITCHES = 3
 """A loop with on/off logic starts plainly, so that an overshoot does not trip a thermostat."""
 
@@ -47,23 +50,30 @@ def propose(code: Integers, memory: Doubles, group: int, sweep: int) -> None:
         )
     if not memory[at.TOLERANCE] < largest < math.inf:
         memory[notes + at.LOOP_NORM] = _NO_NORM
+        if sweep > _SWEEPS_BEFORE_DOUBT:
+            _pause(memory, notes, sweep)  # it may be crossing the tolerance to and fro
         return
     depth = int(memory[notes + at.LOOP_DEPTH])
     follows = memory[notes + at.LOOP_NORM] != _NO_NORM
     if follows:
         depth = min(depth + 1, at.HISTORY)
         if memory[notes + at.LOOP_ACCELERATED] and norm > memory[notes + at.LOOP_NORM]:
-            # A valve has saturated or a switch has flipped. Ever longer pauses keep this from cycling.
-            depth = 0
-            memory[notes + at.LOOP_RESUMES] = sweep + memory[notes + at.LOOP_SETBACKS] ** 2
-            memory[notes + at.LOOP_SETBACKS] += 1.0
+            depth = 0  # a valve has saturated or a switch has flipped
+            _pause(memory, notes, sweep)
     _remember(code, memory, first, end, follows)
     accelerated = depth > 0 and sweep > memory[notes + at.LOOP_RESUMES]
     memory[notes + at.LOOP_DEPTH], memory[notes + at.LOOP_NORM] = depth, norm
     memory[notes + at.LOOP_ACCELERATED] = 1.0 if accelerated else 0.0
     if accelerated:
         _combine(code, memory, first, end, depth)
-        _limit(code, memory, first, end, largest)
+        longest = _LONGEST_STRIDE * largest
+        _limit(code, memory, first, end, longest if follows else min(longest, _LONGEST_FIRST_STRIDE))
+
+
+def _pause(memory: Doubles, notes: int, sweep: int) -> None:
+    """Ever longer runs of plain sweeps keep a setback from repeating."""
+    memory[notes + at.LOOP_RESUMES] = sweep + memory[notes + at.LOOP_SETBACKS] ** 2
+    memory[notes + at.LOOP_SETBACKS] += 1.0
 
 
 def _remember(code: Integers, memory: Doubles, first: int, end: int, follows: bool) -> None:
@@ -122,7 +132,7 @@ def _combine(code: Integers, memory: Doubles, first: int, end: int, depth: int) 
             break
 
 
-def _limit(code: Integers, memory: Doubles, first: int, end: int, largest: float) -> None:
+def _limit(code: Integers, memory: Doubles, first: int, end: int, longest: float) -> None:
     """A proposal that strides too far, or out of its input's bounds, gives way to the plain answer.
 
     So does one for the temperature of a stream at rest, as nothing would bring it back.
@@ -133,7 +143,6 @@ def _limit(code: Integers, memory: Doubles, first: int, end: int, largest: float
         stride = abs(proposal - answer) * memory[own + at.WEIGHT]
         at_rest = memory[code[row + at.TEAR_FLOW]] == 0.0 and memory[own + at.LAST_RESIDUAL] == 0.0
         if at_rest or not (
-            stride <= _LONGEST_STRIDE * largest
-            and memory[own + at.LOWEST] <= proposal <= memory[own + at.HIGHEST]
+            stride <= longest and memory[own + at.LOWEST] <= proposal <= memory[own + at.HIGHEST]
         ):
             memory[own + at.PROPOSAL] = answer

@@ -26,6 +26,7 @@ Feed `soc` and `q_load` with `previous(...)` values, as a real controller acts o
 from cosim.block import OK, Block, Fields, Findings, Setup, choice, count, loaded_array, q, real
 from cosim.block.setup import IDLE_STORE
 from cosim.data.calendar.zones import clock_changes
+from cosim.data.equipment.defaults import left_out, listed
 from cosim.physics.time.calendar import DAY, HOUR
 from cosim.physics.time.local import clock_ahead
 
@@ -41,6 +42,11 @@ STRATEGIES = (
 DIRECT, ALTERNATIVE, FULL, CHILLER_PRIORITY, STORAGE_PRIORITY, DEMAND_LIMIT, EXTERNAL = range(7)
 FILL, FORECAST, PERSISTENCE = range(3)
 LIMITS_REVERSED = 1
+_SIZED_BY = {
+    CHILLER_PRIORITY: ["chiller_limit"],
+    STORAGE_PRIORITY: ["capacity"],
+    DEMAND_LIMIT: ["power_limit"],
+}
 
 
 class Parameters(Fields):
@@ -99,6 +105,11 @@ class Outputs(Fields):
 
 
 def load(setup: Setup) -> dict[str, object]:
+    needed = list(_SIZED_BY.get(setup["strategy"], ()))
+    if setup["charging"] != FILL and setup["strategy"] != DIRECT:
+        needed += ["capacity", *(["expected_load"] if setup["charging"] == FORECAST else [])]
+    if left := left_out(setup, *dict.fromkeys(needed)):
+        setup.warnings.append(f"its rules go by {listed(left)}, which the deck leaves at the default.")
     return {"changes": clock_changes(setup)}
 
 

@@ -23,6 +23,14 @@ _MOST_ROWS = 60
 _MOST_METERS = 6
 _MOST_CARDS = 40
 _UNITS_A_TABLE = 3
+_LOAD_FIGURES = {
+    "load_kWh": "Load, kWh",
+    "unmet_kWh": "Unmet, kWh",
+    "load_hours": "With load, h",
+    "unmet_hours": "Unmet, h",
+    "highest_supply_degC": "Warmest cooling supply, °C",
+    "lowest_supply_degC": "Coldest heating supply, °C",
+}
 _LEADING_TOTALS = ("cost", "electricity_kWh", "peak_kW", "discomfort_Kh", "unmet_hours")
 
 
@@ -36,6 +44,7 @@ def run_report(plant: Plant, digest: Digest, summary: Summary) -> bytes:
     page.add(notice("error", "This run is not valid: do not rely on its figures", reasons))
     warnings = [each for each in summary["warnings"] if each not in reasons]
     page.add(_totals(summary), notice("warning", "Warnings", warnings))
+    _add_loads(page, summary)
     _add_bills(page, summary)
     _add_histories(page, plant, digest)
     _add_plant(page, plant)
@@ -72,6 +81,23 @@ def _totals(summary: Summary) -> Markup:
     shown.append(card("Energy balance error", f"{summary['energy_balance_error'] or 0:.1e}"))
     shown.append(card("Unconverged steps", f"{summary['unconverged_steps']:,}"))
     return group("cards", shown)
+
+
+def _add_loads(page: Page, summary: Summary) -> None:
+    if not (loads := dict(list(summary.get("loads", {}).items())[:_MOST_ROWS])):
+        return
+    keys = [key for key in _LOAD_FIGURES if any(key in load for load in loads.values())]
+    rows = [
+        [name, *(figure(load[key]) if key in load else "" for key in keys), ", ".join(load["set_point_from"])]
+        for name, load in loads.items()
+    ]
+    margin = next(iter(loads.values()))["margin_K"]
+    text = (
+        f"A load is unmet while its supply is more than {margin:g} K off its set point, or too little flows."
+    )
+    page.section(
+        "Loads", note(text), table(["", *(_LOAD_FIGURES[key] for key in keys), "Set point from"], rows)
+    )
 
 
 def _add_bills(page: Page, summary: Summary) -> None:

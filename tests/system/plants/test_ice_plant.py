@@ -45,7 +45,7 @@ def test_balance_convergence_and_starts(strategy):
     assert summary["steps"] == 105120
     assert summary["valid"]
     assert summary["energy_balance_error"] < 1e-4
-    assert summary["unconverged_steps"] < 0.001 * summary["steps"]
+    assert summary["unconverged_steps"] == 0
     assert summary["units"]["charger.chiller"]["most_starts_in_24_h"] <= 1
     parts = [amount for name, amount in summary["totals"].items() if name.endswith("_cost")]
     assert sum(parts) == pytest.approx(summary["totals"]["cost"])

@@ -41,3 +41,20 @@ def test_charging_is_sized_to_the_expected_load(charging):
     windows = {"cooling": "le(time, 36000)", "charge_allowed": "gt(time, 36000)"}
     result = run_unit(207, stop="12 h", charging=charging, **values, **windows)
     assert result.frame["unit.soc_target"].iloc[-1] == pytest.approx(0.1 + 1.2 * 100 / 500)
+
+
+@pytest.mark.parametrize(
+    ("values", "name"),
+    [
+        ({"strategy": "chiller_priority"}, "chiller_limit"),
+        ({"strategy": "storage_priority"}, "capacity"),
+        ({"strategy": "demand_limit"}, "power_limit"),
+        ({"charging": "persistence"}, "capacity"),
+    ],
+)
+def test_a_rule_that_goes_by_a_default_size_says_so(values, name):
+    def warned(**given):
+        return any(f"`{name}`" in each for each in run_unit(207, **values, **given).summary["warnings"])
+
+    assert warned()
+    assert not warned(**{name: 5e7})
