@@ -114,7 +114,7 @@ def outlet_feeds_none(data):
 def two_fluids(data):
     for name, unit in data["units"].items():
         if links(data) and (block := block_of(unit)) and block.energy:
-            for key in block.fields["parameters"].keys() & {"cp", "cp_source", "cp_load"}:
+            for key in sorted(block.fields["parameters"].keys() & {"cp", "cp_source", "cp_load"}):
                 yield {("units", name, key): "3500 J/(kg.K)"}
     for path, source in links(data).items():
         ends = [path[1], source.partition(".")[0]]
@@ -168,7 +168,7 @@ def unused_constant(data):
     """The user misspells a constant's name, or adds one and forgets to use it."""
     for name, value in data.get("constants", {}).items():
         yield {("constants", name): GONE, ("constants", name + name[-1]): value}
-    yield {("constants", "cop"): 3.1}
+    yield {("constants", "my_own_cop"): 3.1}
 
 
 def default_price(data):
@@ -264,9 +264,10 @@ def subjects(folder):
 
 def trial(folder, most=None, seed=0, kinds=KINDS):
     """Kind, outcome and description of up to `most` mistakes of each kind in each deck, with its parts."""
-    generator = random.Random(seed)
     for subject, kind in itertools.product(list(subjects(folder)), kinds):
         mistakes = list(subject.mistakes(kind))
+        # A seed each, so that editing one deck leaves the others' samples as they are.
+        generator = random.Random(f"{seed} {subject.deck.name} {subject.store} {kind.__name__}")
         for file, changes in generator.sample(mistakes, min(most or len(mistakes), len(mistakes))):
             shown = {
                 ".".join(map(str, path)): "gone" if new is GONE else new for path, new in changes.items()

@@ -9,6 +9,8 @@ from cosim.model.findings.survey import Survey, listed
 
 _SAME_CP = 0.01
 """Handbooks differ by less than this on one fluid."""
+_SAME_FLUID = 0.15
+"""A glycol's specific heat rises by at most 12 % from 0 to 60 °C."""
 _SWITCHED_OFF = -60.0
 """A set point below this is not meant to be reached."""
 
@@ -17,6 +19,7 @@ def check(survey: Survey) -> Iterator[Finding]:
     """Two specific heats on one circuit, and fluid that would freeze."""
     for circuit in survey.all_circuits:
         yield from _two_heats(survey, circuit)
+        yield from _misnamed(circuit)
         yield from _freezing(survey, circuit)
 
 
@@ -43,6 +46,17 @@ def _two_heats(survey: Survey, circuit: Circuit) -> Iterator[Finding]:
         elif circuit.is_named:
             hint = f"Remove {key}, or write it beside the fluid's name to give it to the whole circuit."
         yield Finding(message, survey.place(survey.units[name], key or ""), hint)
+
+
+def _misnamed(circuit: Circuit) -> Iterator[Finding]:
+    """The name still gives the density and the freezing point, so it should be that of the right fluid."""
+    fluid, heats = circuit.fluid, set(circuit.heats.values())
+    if fluid and fluid.cp and fluid.substance.freezing_point is not None and len(heats) == 1:
+        (cp,), own = heats, fluid.substance.cp
+        if abs(cp / own - 1) > _SAME_FLUID:
+            names = listed(name for name, _ in circuit.heats)
+            message = f"the specific heat is {cp:g} J/(kg.K) in {names}, but that of {fluid.name} is {own:g}"
+            yield Finding(message, fluid.cp.place, "Remove cp, or name the fluid that it belongs to.")
 
 
 def _freezing(survey: Survey, circuit: Circuit) -> Iterator[Finding]:

@@ -16,6 +16,10 @@ MISTAKES = {
         ("port_by_port", 'q_load = "-20 kW"', 'q_load = "-20 kW", cp = 3500'),
         ("radiators", "3500 J/(kg.K) in radiators, but 4190 in boiler and tank", "Name the fluid once"),
     ),
+    "a specific heat that is not the named fluid's": (
+        ("heating", 'volume = "2 m3"', 'volume = "2 m3", fluid = "water", cp = 3400'),
+        ("buffer", "but that of water is 4190", "name the fluid that it belongs to"),
+    ),
     "two names": (
         ("ice_loop", 'volume = "1 m3"', 'volume = "1 m3", fluid = "water"'),
         (
