@@ -59,8 +59,8 @@ class FileUnits:
         self._quantity = q.ANY
 
     def given_to(self, term: Term, quantity: q.Quantity) -> Term:
-        """The term for a field. One that declares no quantity gets the numbers as they are written."""
-        if not term.reach or quantity.dimension is None:
+        """The term for a field. One of no particular quantity gets the numbers as they are written."""
+        if not term.reach or quantity.dimension is None or (term.column and quantity is q.NUMBER):
             return term
         self._quantity = quantity
         found = self._followed(term, _Path(quantity.dimension, quantity.dimension))
@@ -129,7 +129,8 @@ class FileUnits:
         measure = Measure(1.0, column.unit)
         for per_second, by_density in itertools.product((False, True), repeat=2):
             found = combined(measure.dimension, (0, 0, 1, 0), -per_second)
-            found = combined(found, (1, -3, 0, 0), by_density and found == q.VOLUME_FLOW.dimension)
+            is_volume = found in (q.VOLUME.dimension, q.VOLUME_FLOW.dimension)
+            found = combined(found, (1, -3, 0, 0), by_density and is_volume)
             if found == wanted and (column.rate or not per_second):
                 break
         else:
@@ -141,10 +142,7 @@ class FileUnits:
         return _Need(measure.to(q.TEMPERATURE_DIFFERENCE), offset, False, False)
 
     def _converted(self, term: Term, port: Port, column: ColumnUnit, need: _Need) -> Term:
-        scale = need.scale
-        if need.by_density:
-            flow = replace(known(port, q.VOLUME_FLOW.dimension), is_air=column.unit.lower() == "cfm")
-            scale *= self._density(flow) or 1.0
+        scale = need.scale * (self._density_for(port, column) if need.by_density else 1.0)
         if (scale, need.offset, need.per_second) == (1.0, 0.0, False):
             return term
         source = Term(Port(port.unit, column.rate) if need.per_second else port, vague=True)
@@ -152,6 +150,18 @@ class FileUnits:
         if Measure(1.0, column.unit).is_power_per_ton and self._quantity is q.COP:
             return call("/", [Term(Number(1.0)), found])
         return call("+", [found, Term(Number(need.offset))]) if need.offset else found
+
+    def _density_for(self, port: Port, column: ColumnUnit) -> float:
+        """A deck that has long taken litres of brine as kilograms must still run."""
+        is_air = column.unit.lower() == "cfm"
+        usual = sum(_AIR_DENSITIES if is_air else _LIQUID_DENSITIES) / 2
+        try:
+            return self._density(replace(known(port, q.VOLUME_FLOW.dimension), is_air=is_air)) or usual
+        except InputError as error:
+            self._find(
+                f"takes {column.label} at {usual:g} kg/m3, as the fluid is not known", error.hint or ""
+            )
+            return usual
 
     def _check(self, column: ColumnUnit, path: _Path, need: _Need | None) -> None:
         factors = path.plain + path.measured

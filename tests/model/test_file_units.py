@@ -114,6 +114,7 @@ def test_energy_in_each_interval_becomes_power_at_any_pace(tmp_path):
         ("load_W", POWER, "0.5 * X", {}, 50),
         ("Load (tons)", POWER, "3500 * X", {}, 3.5e5),
         ("Use (kWh)", POWER, "4 * X * 1000", {"minutes": 15}, 4e5),
+        ("Draw (l)", FLOW, "X / dt", {}, 100 / 3600),
         ("G_W_m2", POWER, "20 * X", {}, 2000),
         ("Draw (kg/h)", FLOW, "X / 3600", {}, 100 / 3600),
         ("Flow (l/s)", FLOW, "1.04 * X", {}, 104),
@@ -162,6 +163,17 @@ def test_a_conflict_keeps_its_numbers_and_is_a_finding(plant, title, port, text,
     value, findings = plant(title, 100, port, text, **table)
     assert value == pytest.approx(expected)
     assert words in findings
+
+
+def test_a_flow_of_an_unknown_fluid_is_taken_at_water_s_density_with_a_finding(tmp_path):
+    (tmp_path / "data.csv").write_text("time_h,flow_l_s\n0,2\n1,2")
+    model = cosim.Model(step="1 h", stop="1 h")
+    model.add("data", "table", file=tmp_path / "data.csv")
+    model.add("tank", "mixed_tank", cp=3600, mdot_in="data.flow_l_s")
+    model.record("tank.mdot_in[1]")
+    result = cosim.run(model, compiled=False)
+    assert result.frame.iloc[-1, -1] == pytest.approx(2)
+    assert "at 1000 kg/m3, as the fluid is not known" in "".join(result.summary["warnings"])
 
 
 def test_the_deck_gives_a_unit_only_where_the_file_has_none(plant):
