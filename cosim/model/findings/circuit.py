@@ -32,6 +32,12 @@ class Circuit:
         return any(role in roles for role in self.roles.values())
 
 
+def size_of(unit: ResolvedUnit, name: str) -> float:
+    """A parameter that is one number, or else 0. A user's block may give the name to anything."""
+    value = unit.setup.values.get(name)
+    return float(value) if isinstance(value, int | float) else 0.0
+
+
 def holds_heat(unit: ResolvedUnit) -> bool:
     """As a store, a pipe or a building does."""
     return any(isinstance(term, Stored) for term in unit.block.energy)
@@ -46,7 +52,7 @@ def role_of(unit: ResolvedUnit, cp: str | None = "cp") -> Role:
         return "heater"
     if "design_t_wet_bulb" in ports:
         return "tower"
-    is_ice = unit.block.name == "ice_on_coil" and unit.setup["t_melt_low"] < _WARMEST_ICE
+    is_ice = unit.block.name == "ice_on_coil" and size_of(unit, "t_melt_low") < _WARMEST_ICE
     return "ice" if is_ice else "other"
 
 

@@ -8,7 +8,7 @@ from cosim.block.units import Measure, parse_measure
 from cosim.errors import Finding, InputError
 from cosim.model.conversion import is_fahrenheit
 from cosim.model.expression import Number
-from cosim.model.findings.circuit import Circuit, role_of
+from cosim.model.findings.circuit import Circuit, role_of, size_of
 from cosim.model.findings.survey import Survey
 from cosim.model.model import Entry
 from cosim.model.unit import ResolvedUnit
@@ -115,7 +115,7 @@ def _usual(survey: Survey, unit: ResolvedUnit, port: str) -> Range | None:
         return _ROOM
     if name in _OF_ICE and role_of(unit) == "ice":
         return _OF_ICE[name]
-    if name == "density" and unit.setup.values.get("cp", math.inf) < _LEAST_CP_OF_BRINE:
+    if name == "density" and size_of(unit, "cp") < _LEAST_CP_OF_BRINE:
         return None
     return declared.usual or _BY_TYPE.get((unit.block.name, name)) or _BY_NAME.get(name)
 

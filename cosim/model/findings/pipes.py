@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 
 import networkx as nx
+import numpy as np
 
 from cosim.block.energy import Inlet, Outlet
 from cosim.errors import Finding
@@ -191,7 +192,9 @@ def _reversed_chillers(survey: Survey) -> Iterator[Finding]:
 def _inverted_tanks(survey: Survey) -> Iterator[Finding]:
     """Chilled water that enters a layered store at the top mixes it, and so does hot water at the bottom."""
     for name, unit in survey.units.items():
-        inlets, outlets = (unit.setup.values.get(key, ()) for key in ("inlet_height", "outlet_height"))
+        inlets, outlets = (
+            np.ravel(unit.setup.values.get(key, ())) for key in ("inlet_height", "outlet_height")
+        )
         ends = [(name, key) for key in unit.streams(Inlet)]
         # With one flow it is a buffer in series, which works either way up.
         if survey.model.is_trnsys or sum(not _is_dry(survey, end) for end in ends) < 2:

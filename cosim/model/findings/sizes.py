@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from cosim.block import quantities as q
 from cosim.errors import Finding
 from cosim.model.expression import Number
-from cosim.model.findings.circuit import Circuit
+from cosim.model.findings.circuit import Circuit, size_of
 from cosim.model.findings.numbers import Doubt, doubt, other_units, shown
 from cosim.model.findings.survey import Survey
 from cosim.model.unit import ResolvedUnit
@@ -40,7 +40,9 @@ def check(survey: Survey) -> Iterator[Finding]:
     """A .dck has no units to leave out."""
     if survey.model.is_trnsys:
         return
-    sunlit = sum(unit.setup["area"] for unit in survey.plant.units.values() if unit.block.name == "collector")
+    sunlit = sum(
+        size_of(unit, "area") for unit in survey.plant.units.values() if unit.block.name == "collector"
+    )
     for circuit in survey.all_circuits:
         flows = list(_flows(survey, circuit))
         if not circuit.heats or not flows:
@@ -68,7 +70,9 @@ def _flows(survey: Survey, circuit: Circuit) -> Iterator[Value]:
     found = []
     for end in (end for side in circuit.roles for end in survey.circuits.inlets_of(side)):
         unit, port = survey.units[end[0]], survey.circuits.streams[end].flow
-        if end in survey.circuits.pumps and "rated_flow" in unit.ports:
+        if end in survey.circuits.pumps:
+            if not size_of(unit, "rated_flow"):
+                return
             found.append(
                 (unit, "rated_flow", unit.parameters.get("rated_flow") or Number(unit.setup["rated_flow"]))
             )
@@ -152,18 +156,17 @@ def _large_volumes(survey: Survey, circuit: Circuit, flow: float, sunlit: float)
 
 def _out_of_proportion(unit: ResolvedUnit) -> Iterator[Finding]:
     """To the same unit's other sizes."""
-    values = unit.setup.values
-    for port, flow in (("rated_power", "rated_flow"), ("fan_power", "design_air_flow")):
-        if port in unit.parameters and flow in values:
-            usual = (_LEAST_WORK * values[flow], 2000 * values[flow])
+    for port, name in (("rated_power", "rated_flow"), ("fan_power", "design_air_flow")):
+        if port in unit.parameters and (flow := size_of(unit, name)):
+            usual = (_LEAST_WORK * flow, 2000 * flow)
             if (number := unit.parameters[port]).value < usual[0]:
-                reason = f"too little to move {values[flow]:.3g} kg/s"
+                reason = f"too little to move {flow:.3g} kg/s"
                 yield from doubt(f"{unit.name}.{port}", q.POWER, number, usual, reason, ("hp", "kW"))
     if volume := unit.parameters.get("volume"):
         name = f"{unit.name}.volume"
-        if area := values.get("tank_area"):
+        if area := max(size_of(unit, "tank_area"), 0.0):
             sphere = area**1.5 / (6 * math.sqrt(math.pi))
             yield from doubt(name, q.VOLUME, volume, (0.0, 5 * sphere), f"more than {area:g} m2 can enclose")
-        elif diameter := values.get("diameter"):
+        elif diameter := size_of(unit, "diameter"):
             reason = f"in a vessel only {diameter:g} m wide"
             yield from doubt(name, q.VOLUME, volume, (0.0, max(50 * diameter**3, 5.0)), reason)

@@ -7,6 +7,7 @@ import pytest
 from mistakes import PLANTS, findings_of
 
 import cosim
+from cosim.block import OK, Block, Fields, Inlet, Outlet, array, q, real
 from cosim.model.plant import resolve
 from cosim.model.subplants.library import library, load_subplant
 from support import DECKS, ROOT
@@ -81,3 +82,29 @@ def test_public_trnsys_decks():
             assert not plant.findings, deck
             checked += 1
     assert checked >= 16
+
+
+def test_a_users_block_may_give_familiar_names_to_other_things():
+    class Parameters(Fields):
+        cp = real(q.SPECIFIC_HEAT, 4190.0, "")
+        volume = real(q.VOLUME, 1.0, "")
+        rated_power = real(q.POWER, 1.0, "")
+        inlet_height = real(q.LENGTH, 1.0, "")
+        outlet_height = real(q.LENGTH, 0.0, "")
+        diameter = array(q.LENGTH, 0.1, "", size=2)
+
+    class Inputs(Fields):
+        t_in = array(q.TEMPERATURE, 20.0, "", size=2)
+        rated_flow = real(q.MASS_FLOW, 1.0, "")
+
+    class Outputs(Fields):
+        t_out = array(q.TEMPERATURE, 20.0, "", size=2)
+        mdot_out = array(q.MASS_FLOW, 1.0, "", size=2)
+
+    streams = [Inlet("inlet", "t_in", "mdot_out", "cp"), Outlet("outlet", "t_out", "mdot_out", "cp")]
+    fields = {"parameters": Parameters, "inputs": Inputs, "outputs": Outputs}
+    twin_pump = Block(number=900, name="twin_pump", **fields, step=lambda *arguments: OK, energy=streams)
+    model = cosim.Model(step="1 h", stop="2 h")
+    model.add("pumps", twin_pump, volume=50, rated_power=1, inlet=["tank.outlet[1]", "tank.outlet[2]"])
+    model.add("tank", "mixed_tank", volume=500, inlet=["pumps.outlet[1]", "pumps.outlet[2]"])
+    assert not findings_of(model)
