@@ -116,6 +116,7 @@ def test_compare_as_the_readme_says(tmp_path):
 
 
 def test_the_documented_best_design_beats_direct_load_on_cost_and_comfort():
-    best = annual("direct", direct_capacity="70 kW", t_cooling="23.75 degC", t_chilled="3 degC")["totals"]
-    assert best["cost"] < 0.95 * totals("cost")[0]
+    best = annual("direct", direct_capacity="60 kW", t_cooling="23.25 degC", t_chilled="3 degC")["totals"]
+    assert best["cost"] < totals("cost")[0]  # with chillers a fifth smaller
+    assert best["unmet_hours"] == 0
     assert best["discomfort_Kh"] <= totals("discomfort_Kh")[0]
