@@ -83,3 +83,38 @@ def test_types_lists_and_describes_them_like_blocks():
     (block,), (part,) = (json.loads(invoke("types", name, "--json")) for name in ("pump", "booster.toml"))
     assert block.keys() == part.keys()
     assert (part["parameters"][0]["default"], part["inputs"][0]["usually"]) == (10, "timer.value")
+
+
+def night_load(**constants):
+    model = cosim.Model(step="15 min", stop="5 h")
+    for name, value in constants.items():
+        model.constant(name, value)
+    model.add("load", "mixed_tank", volume="5 m3", t_initial=12, q_heater="60 kW", inlet="plant.outlet")
+    model.add("pump", "pump", rated_flow="3 kg/s", inlet="load.outlet")
+    sizes = {"store_capacity": "2000 kWh", "chiller_capacity": "300 kW"}
+    model.add("plant", use="storage_plant", inlet="pump.outlet", **sizes)
+    model.record("plant.t_out", "plant.store.t_chiller")
+    return cosim.run(model).frame.iloc[2:]
+
+
+def test_a_load_is_not_sent_the_brine_that_makes_ice():
+    frame = night_load()
+    assert frame["plant.store.t_chiller"].to_numpy() == pytest.approx(-5)
+    assert frame["plant.t_out"].to_numpy() == pytest.approx(7, abs=0.01)
+
+
+def test_a_storage_plant_charges_at_the_decks_temperature():
+    assert night_load(t_charge="-7 degC")["plant.store.t_chiller"].to_numpy() == pytest.approx(-7)
+
+
+def test_a_return_colder_than_the_supply_is_named():
+    with pytest.raises(cosim.InputError, match="It comes from design_load, t_return, t_supply"):
+        resolve(cosim.load(OFFICE, {"t_return": "5 degC", "store": "none"}))
+
+
+def test_a_part_of_ones_own_is_known_by_its_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write("parts/mine.toml", library()["chiller_plant"].read_text("utf-8"))
+    assert "Air-cooled chillers" in invoke("types", "mine")
+    path = deck('units.a = { type = "mine", capacity = "50 kW" }')
+    assert list(resolve(cosim.load(path)).units) == ["a.chiller"]
