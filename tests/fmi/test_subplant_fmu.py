@@ -98,3 +98,33 @@ def test_a_choice_whose_numbers_would_mean_other_words_is_no_parameter():
     for words, is_offered in (('"direct", "alternative"', True), ('"direct", "full"', False)):
         variables = make_interface(cosim.load(write("part.toml", text % words))).variables
         assert ("rule" in [variable.name for variable in variables]) == is_offered
+
+
+def test_a_specific_heat_that_would_reach_only_one_unit_is_not_offered(tmp_path):
+    write(
+        "skid.toml",
+        """
+        main = "chiller"
+        inlets.inlet = { meaning = "Return" }
+        outlets.outlet = { from = "chiller.outlet", meaning = "Supply" }
+        units.pump = { type = "pump", rated_flow = "100 kW / (fluid.cp * 5 K)", inlet = "inlet" }
+        units.chiller = { type = "chiller", inlet = "pump.outlet" }
+        """,
+    )
+    with Host(exported(tmp_path, "skid.toml")) as host:
+        assert {"cop", "cp"} & set(host.names("parameter")) == {"cop"}
+
+
+def test_a_default_that_follows_a_parameter_keeps_its_value(tmp_path):
+    write(
+        "sized.toml",
+        """
+        parameters.rated = { quantity = "power", default = "10 kW", meaning = "Rating" }
+        parameters.most = { quantity = "power", default = "2 * rated", meaning = "Limit" }
+        inputs.wanted = { quantity = "power", default = "3 * rated", meaning = "Request" }
+        outputs.given = { quantity = "power", from = "min(wanted, most)", meaning = "Result" }
+        """,
+    )
+    with Host(exported(tmp_path, "sized.toml")) as host:
+        host.start({"rated": 12e3}).step(3600)
+        assert (host.get("wanted"), host.get("given")) == pytest.approx((30e3, 24e3))

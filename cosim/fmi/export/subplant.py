@@ -19,7 +19,8 @@ Lists = dict[str, list[tuple[str, Entry]]]
 def cut_out(whole: FlatModel, name: str) -> tuple[FlatModel, Lists]:
     """It keeps the deck's parameters and fluid, and loses its links.
 
-    A parameter that sizes an array or chooses a file is fixed at export, and is not shown.
+    A parameter that sizes an array or chooses a file is fixed at export, and is not shown. Nor is one that
+    follows from others, so that it goes on following them.
     """
     part, within = whole.subplants[name], f"{name}."
     model = whole.copy()
@@ -34,6 +35,8 @@ def cut_out(whole: FlatModel, name: str) -> tuple[FlatModel, Lists]:
         for section in ("inputs", "parameters")
     )
     parameters = [key for key in parameters if model.declared[key].kind in ("real", "choice")]
+    behind = Scope(model).behind
+    parameters = [key for key in parameters if behind([model.constants[key]]).keys().isdisjoint(parameters)]
     if part.main:
         _add_ports_of_main(model, name, inputs, parameters)
     if not _can_be_set(model, [*inputs, *parameters]):
@@ -102,6 +105,7 @@ def _add_ports_of_main(model: FlatModel, name: str, inputs: list[str], parameter
                 or f"{name}.{key}" in model.declared
                 or (entry and entry.within.startswith(f"{name}."))
                 or (entry and isinstance(entry.value, Measure))  # a property of the circuit's fluid
+                or (key == "cp" and len(model.units) > 1)  # it would not reach the others
             )
             if declared.numeric and not (is_own or declared.fixed or declared.shape):
                 found.append(f"{name}.{key}")
