@@ -100,7 +100,13 @@ class Result:
 
     @cached_property
     def dated(self) -> "pd.DataFrame":
-        """`frame` by date and time on the clock, so that `result.dated.loc["2023-07-15"]` is one day."""
+        """`frame` by date and time on the clock, so that `result.dated.loc["2023-07-15"]` is one day.
+
+        >>> model = cosim.Model(step="1 h", start="2023-07-15", stop="2023-07-17")
+        >>> model.add("tank", "mixed_tank")
+        >>> len(cosim.run(model).dated.loc["2023-07-15"])
+        24
+        """
         times = self.frame.index.to_numpy()
         summary = self.summary
         dates = RunDates(summary["year"], summary.get("timezone", ""), summary["start_s"], summary["stop_s"])

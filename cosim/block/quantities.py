@@ -77,6 +77,11 @@ def with_dimension(dimension: Dimension | None) -> Quantity:
     return next((quantity for quantity in BY_NAME.values() if quantity.dimension == dimension), ANY)
 
 
+def one(noun: str) -> str:
+    """For messages: "a power", "an energy"."""
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
+
+
 def describe_dimension(dimension: Dimension) -> str:
     """For messages: the quantity that has this dimension, or else its powers of the base units."""
     quantity = TEMPERATURE if dimension == TEMPERATURE.dimension else with_dimension(dimension)

@@ -93,8 +93,8 @@ class Measure:
             if quantity is q.PRESSURE and self.unit.lower() in _LENGTHS:
                 return Measure(self.magnitude, f"{self.unit} head").to(quantity)
             raise InputError(
-                f"'{self}' is a {q.describe_dimension(dimension)}, "
-                f"which is incompatible with a {quantity.name}",
+                f"'{self}' is {q.one(q.describe_dimension(dimension))}, "
+                f"which is incompatible with {q.one(quantity.name)}",
                 hint="Give a plain number." if quantity.unit == "1" else f"Use a unit like {quantity.unit}.",
             )
         if quantity is not q.ANY and self.is_power_per_ton:

@@ -38,10 +38,11 @@ def review_loads(plant: Plant, tallied: Mapping[str, float]) -> Findings:
         shown, unit = plant.outer_name(name), plant.units[name]
         if load["unmet_hours"] > UNMET_SHARE * load["load_hours"] and unit.warns:
             reached = " and ".join(f"{value:.1f} °C" for value in extremes.values())
+            counted = "; what it lacked of its set point counts, even where the coil still took the load."
             findings.warnings.append(
                 f"{shown}: load not met in {load['unmet_hours']:,.1f} of its {load['load_hours']:,.0f} h, "
                 f"by {load['unmet_kWh']:,.0f} of {load['load_kWh']:,.0f} kWh."
-                + (f" The supply reached {reached}." if reached else " Nothing flowed.")
+                + (f" The supply reached {reached}{counted}" if reached else " Nothing flowed.")
             )
         elif extremes and not is_judged and unit.warns and plant.is_piped(name):
             assert unit.block.demand

@@ -1,11 +1,11 @@
 """Gives a term to a field: checks its dimension, and converts it where engineers would expect that."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from cosim.block import quantities as q
 from cosim.block.fields import Field
 from cosim.block.units import Measure
-from cosim.errors import InputError
+from cosim.errors import MAX_LISTED_NAMES, InputError
 from cosim.model.expression import Call, Expression, Number
 from cosim.model.terms import Term, combined, scaled
 
@@ -36,19 +36,20 @@ def converted(term: Term, quantity: q.Quantity, written: object, density: Densit
             term = scaled(term, Number(_TON.by_weight.to(q.ANY) / _TON.to(q.ANY)), as_mass)
     if term.dimension and quantity.dimension and term.dimension != quantity.dimension:
         raise InputError(
-            f"'{written}' is a {q.describe_dimension(term.dimension)}, "
-            f"which is incompatible with a {quantity.name}",
+            f"'{written}' is {q.one(q.describe_dimension(term.dimension))}, "
+            f"which is incompatible with {q.one(quantity.name)}",
             hint="Use another source, or convert it with an equation.",
         )
     return term.expression
 
 
-def check_bounds(declared: Field, value: float) -> None:
-    """Refuse a value, in SI, that the field does not admit."""
+def check_bounds(declared: Field, value: float, sources: Sequence[str] = ()) -> None:
+    """Refuse a value, in SI, that the field does not admit. `sources` are the names that it comes from."""
     if not declared.admits(value):
         unit = "" if declared.quantity.unit in ("", "1") else f" {declared.quantity.unit}"
         bounds = declared.describe_bounds()
         hint = f"It must be {bounds}{unit}." if bounds else "It must be a finite number."
+        hint += f" It comes from {', '.join(sources[:MAX_LISTED_NAMES])}." if sources else ""
         raise InputError(f"{value:g}{unit} is out of bounds", hint=hint)
     if declared.kind != "real" and abs(value - round(value)) > 1e-9:
         raise InputError(f"{value:g} is not a whole number", hint=f"Use {round(value)}.")

@@ -156,7 +156,7 @@ class FileUnits:
         is_air = column.unit.lower() == "cfm"
         usual = sum(_AIR_DENSITIES if is_air else _LIQUID_DENSITIES) / 2
         try:
-            return self._density(replace(known(port, q.VOLUME_FLOW.dimension), is_air=is_air)) or usual
+            return self._density(replace(known(port, q.VOLUME_FLOW), is_air=is_air)) or usual
         except InputError as error:
             self._find(
                 f"takes {column.label} at {usual:g} kg/m3, as the fluid is not known", error.hint or ""
@@ -211,7 +211,7 @@ class FileUnits:
         )
 
     def _refuse_dimension(self, column: ColumnUnit, own: q.Dimension) -> None:
-        what = "" if self._quantity is q.ANY else f" as a {self._quantity.name}"
+        what = "" if self._quantity is q.ANY else f" as {q.one(self._quantity.name)}"
         self._find(
             f"takes {column.label}{what}, but {column.unit} is a unit of {q.describe_dimension(own)}",
             _STATE_IT,

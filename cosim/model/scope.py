@@ -2,7 +2,7 @@
 
 import graphlib
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -36,7 +36,7 @@ from cosim.model.flat import FlatModel
 from cosim.model.fluids import density_of
 from cosim.model.model import Entry, Model
 from cosim.model.names import Names
-from cosim.model.terms import PLAIN, Term, call, known, measured
+from cosim.model.terms import COMPARISONS, PLAIN, Term, call, known, measured
 
 _LONGEST_SYMBOL = 3
 """A deck with a constant called `h` or `min` still means the unit in `kg/h` and `l/min`."""
@@ -63,6 +63,8 @@ class Scope(Names):
         self.live_defaults: dict[str, Term] = {}
         self.live_quantities: dict[str, q.Quantity] = {}
         self.findings: list[Finding] = []
+        self.thresholds: list[tuple[Port, Number]] = []
+        """The bare numbers that temperatures are compared with."""
         self._find_port: FindPort = _no_ports
         self._setups: Mapping[str, Setup] = {}
         self._terms: dict[str, Term] = {}
@@ -157,7 +159,7 @@ class Scope(Names):
         term = self.live_defaults[name]
         if term.measure is not None:
             return term.measure.to(self.live_quantities.get(name, q.ANY))
-        return term.expression.value if isinstance(term.expression, Number) else 0.0
+        return self.with_live_defaults(term.expression).value
 
     def with_live_defaults(self, expression: Expression) -> Number:
         """The value of an expression of live constants, while they are as the deck gives them."""
@@ -245,8 +247,8 @@ class Scope(Names):
         expression = self.convert(entry, declared.quantity, density_of(self, split_name(name)[0]))
         if isinstance(expression, Number):
             check_bounds(declared, expression.value)
-            return known(_named_origin(expression, name), declared.quantity.dimension)
-        return known(expression, declared.quantity.dimension)
+            return known(_named_origin(expression, name), declared.quantity)
+        return known(expression, declared.quantity)
 
     def _fold(self, name: str) -> None:
         term = self._value_of(name)
@@ -299,9 +301,9 @@ class Scope(Names):
             case Number():
                 return Term(node, factor=node.value)
             case Property():
-                return known(Number(node.value), node.quantity.dimension)
+                return known(Number(node.value), node.quantity)
             case Clock():
-                return known(node, q.TIME.dimension)
+                return known(node, q.TIME)
             case Name():
                 return self._named(node.name, entry.within)
             case Port():
@@ -312,6 +314,8 @@ class Scope(Names):
             if node.function == "if" and index and isinstance(branch, Number):
                 bare = Number(branch.value, Origin("", branch.value, entry.place))
                 arguments[index] = replace(arguments[index], expression=bare)
+        if node.function in COMPARISONS:
+            self.thresholds += _thresholds(node, arguments, entry)
         added = arguments[1:] if node.function == "+" else arguments if node.function in "*/" else []
         for measure in (each.measure for each in added if is_fahrenheit(each.measure)):
             assert measure is not None
@@ -321,7 +325,7 @@ class Scope(Names):
 
     def _port(self, written: Port) -> Term:
         port, quantity = self._find_port(written)
-        term, setup = known(port, quantity.dimension), self._setups[port.unit]
+        term, setup = known(port, quantity), self._setups[port.unit]
         self.findings += setup.doubts.get(port.port, [])
         column = None if self.model.is_trnsys else setup.column_units.get(port.port)
         return replace(term, column=(port, column), reach=1) if column else term
@@ -371,10 +375,23 @@ class Scope(Names):
         if term.likely in (PLAIN, quantity.dimension) or is_volume_flow(term, quantity):
             return
         if any(isinstance(node, Measure) for node in walk(self.parse(entry))):
-            message = (
-                f"'{entry.value}' looks like a {q.describe_dimension(term.likely)}, not a {quantity.name}"
-            )
+            likely = q.one(q.describe_dimension(term.likely))
+            message = f"'{entry.value}' looks like {likely}, not {q.one(quantity.name)}"
             self.findings.append(Finding(message, entry.place, "Give each of its numbers a unit."))
+
+
+def _thresholds(comparison: Call, sides: list[Term], entry: Entry) -> Iterator[tuple[Port, Number]]:
+    for side, other, written in zip(sides, sides[::-1], comparison.arguments[::-1], strict=True):
+        side = side.arguments[0] if side.function == "previous" else side
+        number = other.expression
+        if isinstance(written, Number):
+            number = Number(written.value, Origin("", written.value, entry.place))
+        if (
+            side.quantity is q.TEMPERATURE
+            and isinstance(side.expression, Port)
+            and isinstance(number, Number)
+        ):
+            yield side.expression, number
 
 
 def _named_origin(number: Number, name: str) -> Number:

@@ -37,6 +37,8 @@ class Term:
     """It holds cubic feet a minute, which only air is measured in."""
     has_plain_number: bool = True
     """Its size rests on something with no unit, which may be there to convert one."""
+    quantity: q.Quantity = q.ANY
+    """As it was declared, for a term that is not made of others."""
     function: str = ""
     arguments: tuple["Term", ...] = field(default=(), repr=False)
     """What it was made of, before it was folded or given an equation's name."""
@@ -46,10 +48,17 @@ class Term:
     """How many terms lead to such columns; 0 if it has none that are still to be converted."""
 
 
-def known(expression: Expression, dimension: q.Dimension | None) -> Term:
-    """A value whose declaration gives its dimension, if it has one."""
-    vague = dimension is None
-    return Term(expression, dimension, likely=dimension or PLAIN, vague=vague, has_plain_number=vague)
+def known(expression: Expression, quantity: q.Quantity) -> Term:
+    """A value whose declaration gives its quantity."""
+    dimension, vague = quantity.dimension, quantity.dimension is None
+    return Term(
+        expression,
+        dimension,
+        likely=dimension or PLAIN,
+        vague=vague,
+        has_plain_number=vague,
+        quantity=quantity,
+    )
 
 
 def measured(measure: Measure) -> Term:
@@ -64,7 +73,26 @@ def measured(measure: Measure) -> Term:
         tons=tons,
         is_air=measure.unit.lower() == "cfm",
         has_plain_number=False,
+        quantity=q.TEMPERATURE if measure.has_offset else q.ANY,
     )
+
+
+def is_difference(term: Term) -> bool:
+    """Whether kelvins are a difference, and not a temperature: a common shift of its temperatures cancels."""
+    if term.vague:
+        return False
+    shifted = [_with_temperatures(term, degrees) for degrees in (10.0, 11.0)]
+    return abs(shifted[1] - shifted[0]) < 1e-9
+
+
+def _with_temperatures(term: Term, degrees: float) -> float:
+    if not term.function:
+        value = term.expression.value if isinstance(term.expression, Number) else 1.0
+        return degrees + value if term.quantity is q.TEMPERATURE else value
+    if term.function in ("if", "max", "min", "abs", "previous"):
+        choices = term.arguments[term.function == "if" :]
+        return _with_temperatures(min(choices, key=lambda each: each.likely == PLAIN), degrees)
+    return evaluate(term.function, [_with_temperatures(each, degrees) for each in term.arguments])
 
 
 def check_call(function: str, count: int) -> None:
@@ -163,7 +191,9 @@ def _dimension(function: str, dimensions: list[q.Dimension | None]) -> q.Dimensi
         found = list(dict.fromkeys(each for each in dimensions if each))
         if len(found) > 1:
             first, second = map(q.describe_dimension, found[:2])
-            raise InputError(f"a {first} and a {second} are incompatible", hint="Check the equation's terms.")
+            raise InputError(
+                f"{q.one(first)} and {q.one(second)} are incompatible", hint="Check the equation's terms."
+            )
         return found[0] if found and function in KEEPING_DIMENSION else None
     if function in ("*", "/") and dimensions[0] and dimensions[1]:
         return combined(dimensions[0], dimensions[1], 1 if function == "*" else -1)

@@ -223,7 +223,8 @@ def read_value(unit: str, name: str, declared: Field, entry: Entry, scope: Scope
         return index
     expression = scope.convert(entry, declared.quantity, density_of(scope, unit, name))
     if isinstance(expression, Number):
-        check_bounds(declared, expression.value)
+        sources = sorted(scope.behind([entry])) if not declared.admits(expression.value) else []
+        check_bounds(declared, expression.value, [name for name in sources if "." not in name] or sources)
     return expression
 
 

@@ -134,7 +134,7 @@ def test_a_building_that_warms_up_with_no_flow_is_unmet():
 
 DECK = """
 simulation = { step = "1 h", stop = "4 h" }
-constants = { limit = "2.5 kW" }
+constants = { limit = "2.5 kW", warm = "20 degC" }
 equations = { power = "1 kW * time / 1 h" }
 units.tank = { type = "mixed_tank", ua = 0, t_initial = 10 }
 [totals]
@@ -160,6 +160,13 @@ def deck_with(tmp_path, line):
         ('x = { hours = "gt(power, limit)" }', 2),
         ('x = { hours = "power", unit = "min" }', 240),
         ('x_degF = { peak = "tank.t_end" }', 50),
+        ('x_F = { peak = "max(tank.t_end, 0) + 5 K" }', 59),
+        ('x_degF = { mean = "(tank.t_end + warm) / 2", unit = "degF" }', 59),
+        ('x_dF = { mean = "warm - tank.t_end" }', 18),
+        ('x_dF = { mean = "max(tank.t_end - 5 degC, 0)" }', 9),
+        ('x_tons = { peak = "power" }', 4 / 3.516853),
+        ('x_ton_h = { integral = "power" }', 10 / 3.516853),
+        ('x_kW_per_ton = { lowest = "power / limit" }', 3.516853 / 2.5),
         ('x = { sum = "gt(power, previous(power))" }', 4),
         ('x = { mean = "1 / (power - 1 kW)", when = "gt(power, 1 kW)" }', (1 + 1 / 2 + 1 / 3) / 3e3),
     ],
@@ -192,6 +199,10 @@ def test_a_total_with_no_value_is_not_given_one(tmp_path, line):
         ('x_kWh = { integral = "power / 1000" }', "its name says kWh"),
         ('x = { sum = "power", unit = "bananas" }', "unknown unit"),
         ('x = { sum = ["power"] }', "list"),
+        ('x_degF = { mean = "warm - tank.t_end" }', "Give it in dF"),
+        ('x_dF = { mean = "tank.t_end" }', "dF is for differences"),
+        ('x = { mean = "limit / power", unit = "kW/ton" }', "inverse of a COP"),
+        ('x_gpm = { peak = "tank.mdot_out" }', "fluid.density"),
         ('cost = { sum = "power" }', "has a total of that name"),
     ],
 )

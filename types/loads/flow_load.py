@@ -21,7 +21,7 @@ class Parameters(Fields):
 class Inputs(Fields):
     t_in = real(q.TEMPERATURE, 20.0, "Inlet temperature")
     mdot_in = real(q.MASS_FLOW, 0.0, "Inlet flow", minimum=0)
-    q_load = real(q.POWER, 0.0, "Heat to put into the fluid; negative takes heat from it")
+    q_load = real(q.POWER, 0.0, "Heat to put into the fluid; negative takes heat from it", needs="the load")
     t_min = real(q.TEMPERATURE, -50.0, "Lowest outlet temperature under a heating load", minimum=_NO_LIMIT)
     t_max = real(q.TEMPERATURE, 150.0, "Highest outlet temperature under a cooling load")
     t_supply = real(

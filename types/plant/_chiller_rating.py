@@ -22,7 +22,7 @@ _LEAVING_REACH, _CONDENSER_REACH, _ANY_REACH = 6.0, 20.0, 1e9
 
 class Parameters(Fields):
     capacity = real(q.POWER, 100e3, "Cooling capacity at the rating point", minimum=0, usual=(1e3, 1e8))
-    cop = real(q.COP, _COP, "Coefficient of performance at the rating point", above=0, usual=(1.2, 9.0))
+    cop = real(q.COP, _COP, "Coefficient of performance at the rating point", above=0, usual=(1.6, 9.0))
     cp = real(q.SPECIFIC_HEAT, 4190.0, "Specific heat of the chilled fluid", above=0)
     rating_point = array(
         q.TEMPERATURE, _RATING_POINT, "Leaving and condenser temperature of the rating", size=2
@@ -39,7 +39,7 @@ class Parameters(Fields):
         q.NUMBER, _ICE_CAPACITY_RATIO, "Capacity at the ice rating point over `capacity`", above=0
     )
     ice_cop = real(
-        q.COP, _ICE_COP, "Coefficient of performance at the ice rating point", above=0, usual=(1.2, 9.0)
+        q.COP, _ICE_COP, "Coefficient of performance at the ice rating point", above=0, usual=(1.6, 9.0)
     )
     ice_rating_point = array(
         q.TEMPERATURE, _ICE_RATING_POINT, "Leaving and condenser temperature for ice", size=2

@@ -28,7 +28,7 @@ _UNMET_MARGIN = 1.0
 
 class MapParameters(Fields):
     capacity = real(q.POWER, 100e3, "Rated cooling capacity", minimum=0, usual=(1e3, 1e8))
-    cop = real(q.COP, 3.0, "Rated coefficient of performance", above=0, usual=(1.2, 9.0))
+    cop = real(q.COP, 3.0, "Rated coefficient of performance", above=0, usual=(1.6, 9.0))
     cp = real(q.SPECIFIC_HEAT, 4190.0, "Specific heat of the chilled fluid", above=0)
     map_file = file("Capacity and COP against temperatures; without it both are constant", required=False)
     part_load_file = file("Power against part load; without it power is proportional", required=False)
@@ -206,7 +206,7 @@ and must rise; `!` starts a comment. These are the files of the TESS library.
 
 
 class WaterCooledParameters(MapParameters):
-    cop = real(q.COP, 5.5, "Rated coefficient of performance", above=0, usual=(1.2, 9.0))
+    cop = real(q.COP, 5.5, "Rated coefficient of performance", above=0, usual=(1.6, 9.0))
     cp_condenser = real(q.SPECIFIC_HEAT, 4190.0, "Specific heat of the cooling water", above=0)
 
 

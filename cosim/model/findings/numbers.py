@@ -21,6 +21,7 @@ _OTHER_UNITS = {
     q.ENERGY: ("kWh", "ton-h"),
     q.SPECIFIC_HEAT: ("kJ/(kg.K)", "Btu/(lb.F)"),
     q.SPECIFIC_ENERGY: ("kJ/kg", "Btu/lb"),
+    q.FRACTION: ("%",),
     q.DENSITY: ("lb/ft3",),
     q.COP: ("EER", "kW/ton"),
     q.VOLUME: ("gal", "l"),
@@ -52,6 +53,8 @@ _BY_TYPE: dict[tuple[str, str], Range] = {
     **{(tank, "density"): (300.0, 2e4) for tank in ("mixed_tank", "stratified_tank", "detailed_tank")},
 }
 _OF_ICE: dict[str, Range] = {"t_initial": (-60.0, 30.0), "t_in_charge": (-60.0, 17.0)}
+_OF_AIR: dict[str, Range] = {"t_dry_bulb": (-60.0, 50.0), "t_wet_bulb": (-60.0, 35.0), "t_room": _ROOM}
+_SHARE: Range = (0.0, 1.5)
 _ROOM_IN_FAHRENHEIT: Range = (60.0, 92.0)
 _LEAST_FAHRENHEIT = 15.0
 _LEAST_KELVINS = 240.0
@@ -81,6 +84,12 @@ def check(survey: Survey) -> Iterator[Finding]:
                     yield from doubt(name, quantity, number, usual, units=other_units(unit, quantity))
                 if quantity is q.TEMPERATURE:
                     temperatures.append((name, number))
+    for read, number in (each for each in survey.scope.thresholds if each[0].unit in survey.units):
+        name = f"the threshold for {read}"
+        of_outlet = of_fluid.get((read.unit, "t_in")) or of_fluid.get((read.unit, "t_initial"))
+        if usual := of_outlet if read.port in ("t_out", "t_end") else _OF_AIR.get(read.port):
+            yield from doubt(name, q.TEMPERATURE, number, usual)
+        temperatures.append((name, number))
     yield from _among_fahrenheit(survey, temperatures)
     yield from _replaced_values(survey)
 
@@ -115,6 +124,8 @@ def _usual(survey: Survey, unit: ResolvedUnit, port: str) -> Range | None:
         return _ROOM
     if name in _OF_ICE and role_of(unit) == "ice":
         return _OF_ICE[name]
+    if declared.quantity is q.FRACTION and not declared.usual:
+        return _SHARE
     if name == "density" and size_of(unit, "cp") < _LEAST_CP_OF_BRINE:
         return None
     return declared.usual or _BY_TYPE.get((unit.block.name, name)) or _BY_NAME.get(name)
@@ -201,7 +212,9 @@ def _replaced_values(survey: Survey) -> Iterator[Finding]:
         if new := _measure(entry):
             flows = {q.MASS_FLOW.dimension, q.VOLUME_FLOW.dimension}
             if new.dimension != old.dimension and {new.dimension, old.dimension} != flows:
-                message = f"{name} is set to a {q.describe_dimension(new.dimension)}, in place of '{old}'"
+                message = (
+                    f"{name} is set to {q.one(q.describe_dimension(new.dimension))}, in place of '{old}'"
+                )
                 yield Finding(message, entry.place, f"Use a unit like {old.unit}.")
         elif (value := _bare(entry)) and _is_nearer_as_written(value, old):
             message = f"{name} is set to {value:g} with no unit, and so in SI, in place of '{old}'"

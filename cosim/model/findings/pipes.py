@@ -116,7 +116,10 @@ def _doubled_outlets(survey: Survey, loose: list[End]) -> Iterator[Finding]:
             if len({end[0] for end in taking}) == 1:
                 hint = "Give a list with one outlet for each inlet, or divide the flow with a splitter."
             elif loose:
-                hint = f"Supply and return may be swapped: one of them should take {survey.label(loose[0])}."
+                swapped = (
+                    f"Supply and return may be swapped: one of them should take {survey.label(loose[0])}"
+                )
+                hint = f"{swapped}. If they are in parallel, add a splitter and a mixer."
             message = (
                 f"{survey.label(outlet)} feeds {len(taking)} inlets, {listed(map(survey.label, taking))}"
             )
@@ -147,7 +150,12 @@ def _crossed_branches(survey: Survey) -> Iterator[Finding]:
     for branch, back in circuits.branches.items():
         if branch in circuits.fed and back in circuits.feeds and branch[0] in survey.units:
             others = [end for end in circuits.streams if end[0] == branch[0] and end not in (branch, back)]
-            if not nx.has_path(nx.restricted_view(circuits.paths, others, []), branch, back):
+            reached = nx.descendants(nx.restricted_view(circuits.paths, others, []), branch)
+            # A sub-plant on its own is open where its chiller would be.
+            is_open = survey.model.sole_unit and not all(
+                end in circuits.fed or end in circuits.feeds for end in reached
+            )
+            if not (back in reached or is_open):
                 message = f"what leaves by {survey.label(branch)} does not come back to {survey.label(back)}"
                 yield Finding(
                     message, survey.end_place(back), "Look for a supply and a return that are swapped."

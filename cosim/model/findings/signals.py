@@ -1,10 +1,12 @@
 """Inputs that are left on a default which only serves a test, and electricity that is not billed."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from cosim.block import Gain
 from cosim.errors import Finding
-from cosim.model.expression import Number, Port
+from cosim.model.expression import Call, Name, Number, Port
+from cosim.model.findings.circuit import role_of
 from cosim.model.findings.numbers import shown
 from cosim.model.findings.survey import Survey, listed
 from cosim.model.unit import ResolvedUnit
@@ -36,6 +38,7 @@ def check(survey: Survey) -> Iterator[Finding]:
         elif entry and entry.place and not entry.place.line and meter.setup["tariff"]:
             message = f"'{meter.name}.flat_price' is set, but the meter's tariff gives every price"
             yield Finding(message, entry.place, f'Add --set {meter.name}.tariff="", or remove it.')
+        yield from _metered_twice(survey, meter)
     yield from _unmetered(survey, meters)
 
 
@@ -54,14 +57,14 @@ def _left_out(survey: Survey) -> Iterator[Finding]:
 
 
 def _unmetered(survey: Survey, meters: list[ResolvedUnit]) -> Iterator[Finding]:
-    """A deck may meter only its chillers, but hardly one chiller and not the next."""
+    """A deck may meter only its chillers, but hardly one pump and not the next, or no chiller."""
     read = survey.ports_read(meter.inputs["power"].source for meter in meters if "power" in meter.inputs)
     drawing = [unit for unit in survey.units.values() if Gain("power") in unit.block.energy]
     billed = {unit.block for unit in drawing if Port(unit.name, "power") in read}
     missed = [
         unit.name
         for unit in drawing
-        if unit.block in billed
+        if (unit.block in billed or (read and role_of(unit) == "chiller"))
         and Port(unit.name, "power") not in read
         and unit.setup.values.get("rated_power") != 0
     ]
@@ -70,4 +73,25 @@ def _unmetered(survey: Survey, meters: list[ResolvedUnit]) -> Iterator[Finding]:
         message = f"the electricity of {listed(missed)} is on no meter, so the bill is too low"
         yield Finding(
             message, survey.place(meters[0], "power"), f"Add {name}.power to {meters[0].name}.power."
+        )
+
+
+def _metered_twice(survey: Survey, meter: ResolvedUnit) -> Iterator[Finding]:
+    """As when a sub-plant's power is added to that of a unit inside it. Only a plain sum is judged."""
+    pending = [meter.inputs["power"].source] if "power" in meter.inputs else []
+    ports: Counter[Port] = Counter()
+    opened: Counter[str] = Counter()
+    while pending:
+        match node := pending.pop():
+            case Port():
+                ports[node] += 1
+            case Call(function="+"):
+                pending += node.arguments
+            case Name() if node.name in survey.plant.equations and opened[node.name] < 2:
+                opened[node.name] += 1
+                pending.append(survey.plant.equations[node.name])
+    if twice := sorted(str(port) for port, count in ports.items() if count > 1):
+        message = f"{meter.name}.power counts {listed(twice)} twice, so the bill is too high"
+        yield Finding(
+            message, survey.place(meter, "power"), "A sub-plant's power includes that of its units."
         )

@@ -69,6 +69,8 @@ def _hint(names: Scope, name: str) -> str:
             block.section_of(last) in ("parameters", "inputs") or (last == "fluid" and block.energy)
         ):
             return f'Give it to a unit, as in {last} = "{last}" under [units.{owner}], or remove it.'
-    left_out = [split_name(each)[1] for each in model.defaulted]
+    left_out = {split_name(each)[1]: each for each in model.defaulted}
+    if last in left_out:
+        return f'Give it to a sub-plant, as in {left_out[last]} = "{last}", or remove it.'
     close = suggest(last, left_out)
     return close if close.startswith("Did") else "Use it in a unit or an equation, or remove it."

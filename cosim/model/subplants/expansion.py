@@ -18,7 +18,7 @@ from cosim.model.names import FLOW, TEMPERATURE, Names
 from cosim.model.scope import Scope
 from cosim.model.subplants.copies import MAX_COPIES, copies_of
 from cosim.model.subplants.declaration import SubPlant
-from cosim.model.subplants.library import find_subplant, library, load_subplant
+from cosim.model.subplants.library import find_subplant, is_subplant, load_subplant
 
 MAX_UNITS = 20_000
 MAX_VALUES = 500_000
@@ -57,7 +57,6 @@ class _Expansion:
         self._folders = [model.source.parent if model.source else Path()]
         self._siblings: dict[str, set[str]] = {}
         self._names = Names(self.flat)
-        self._library = library()
         self._found: dict[object, SubPlant] = {}
         self._units = self._values = 0
 
@@ -104,7 +103,7 @@ class _Expansion:
     def _declared(self, unit: Unit, in_use: tuple[Path, ...]) -> Block | SubPlant | None:
         """None for an unknown type, which is reported with the other faults of blocks."""
         block = self.flat.known_block(unit)
-        if block is None and isinstance(unit.type, str) and unit.type in self._library:
+        if block is None and isinstance(unit.type, str) and is_subplant(unit.type, self._folders):
             unit.type = Entry(unit.type, unit.place)
         return self._part(unit.type, in_use) if isinstance(unit.type, Entry) else block
 

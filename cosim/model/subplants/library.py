@@ -55,11 +55,18 @@ def find_subplant(entry: Entry, folders: Sequence[Path] = (), in_use: Collection
     return shipped[name]
 
 
+def is_subplant(word: str, folders: Sequence[Path]) -> bool:
+    """Whether a bare name is one in the library, or a file in these folders that declares ports."""
+    own = (each / f"{word}.toml" for folder in folders for each in (folder, folder / "parts"))
+    files = filter(os.path.isfile, own if word.isidentifier() else ())
+    return word in library() or any(_is_copy(path, ()) for path in files)
+
+
 def named_subplant(word: str, registry: Registry) -> Path | None:
     """The file that a command's argument means; None if it means a block, or nothing that is known."""
     if word.lower().endswith(".toml"):
         return find_subplant(Entry(word))
-    is_known = word in library() or word in SHORT_NAMES
+    is_known = word in SHORT_NAMES or is_subplant(word, [Path()])
     if is_known and word not in (block.name for block in registry):
         return find_subplant(Entry(word), [Path()])
     return None

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from cosim.block import quantities as q
 from cosim.block.units import Measure
 from cosim.errors import InputError, located, suggest
+from cosim.model.conversion import is_fahrenheit
 from cosim.model.expression import Expression, Number
 from cosim.model.model import Entry
 from cosim.model.scope import Scope
 from cosim.model.tallies.tally import FAR, Tallies, of
-from cosim.model.terms import PLAIN, Term, combined
+from cosim.model.terms import PLAIN, Term, combined, is_difference
 
 KINDS = ("sum", "integral", "mean", "peak", "lowest", "hours")
 _KEYS = (*KINDS, "when", "unit")
@@ -19,14 +20,17 @@ _BUILT_IN = (
     "cost energy_cost demand_cost fixed_cost other_cost electricity_kWh peak_kW "
     "discomfort_Kh warm_Kh cold_Kh unmet_kWh unmet_hours load_hours valid"
 )
+_NAMED_AS_WRITTEN = (
+    "Wh kWh MWh GWh kJ MJ GJ Btu kBtu MMBtu therm therms TRh RTh tonh tonhr "
+    "kW MW Btuh MBH hp TR RT ton tons gpm cfm m3 gal ft3 kg lb lbs psi kPa bar degC degF dF pct"
+)
 _UNITS_IN_NAMES = {
-    **{unit.lower(): unit for unit in ("Wh", "kWh", "MWh", "GWh", "kJ", "MJ", "GJ", "kBtu", "MMBtu")},
-    **{
-        unit.lower(): unit
-        for unit in ("kW", "MW", "MBH", "TR", "TRh", "gpm", "m3", "gal", "kg", "degC", "degF")
-    },
-    **{"kh": "K.h", "therms": "therm", "tonh": "TRh", "hours": "h"},
+    **{"kw_per_ton": "kW/ton", "kw_ton": "kW/ton", "btu_h": "Btu/h", "m3_h": "m3/h", "l_s": "l/s"},
+    **dict.fromkeys(("ton_h", "ton_hr", "ton_hrs", "ton_hours"), "TRh"),
+    **{unit.lower(): unit for unit in _NAMED_AS_WRITTEN.split()},
+    **{"kh": "K.h", "hours": "h", "gallons": "gal", "percent": "%"},
 }
+"""Those of several words come first."""
 
 
 @dataclass(frozen=True)
@@ -75,29 +79,50 @@ def resolve_total(name: str, entries: Mapping[str, Entry], scope: Scope, tallies
 
 def unit_in_name(name: str) -> str:
     """The unit that ends a total's name; empty if none does."""
-    return _UNITS_IN_NAMES.get(name.rpartition("_")[2].lower(), "")
+    words = f"_{name.rpartition('.')[2].lower()}"
+    found = (unit for ending, unit in _UNITS_IN_NAMES.items() if words.endswith(f"_{ending}"))
+    return "degF" if name.endswith("_F") else next(found, "")
 
 
 def _conversion(name: str, kind: str, term: Term, given: Entry | None) -> tuple[float, float]:
-    named = unit_in_name(name)
-    unit = str(given.value) if given else "h" if kind == "hours" else named
+    unit = str(given.value) if given else "h" if kind == "hours" else unit_in_name(name)
     if not unit:
         return 1.0, 0.0
     is_scaled = term.vague or term.factor != 1.0
     dimension = PLAIN if kind == "hours" else term.dimension or (None if is_scaled else term.likely)
     if dimension and kind in ("integral", "hours"):
         dimension = combined(dimension, q.TIME.dimension or PLAIN, 1)
-    wanted = Measure(1.0, unit).dimension
+    measure = Measure(1.0, unit)
     if dimension is None and not given:
         raise InputError(
             f"its name says {unit}, but the unit of its equation is not plain",
             hint=f'Add unit = "{unit}" if the equation is in SI, or unit = "" to leave its number as it is.',
         )
-    if dimension not in (None, wanted):
-        assert dimension
+    if dimension and dimension != measure.dimension:
+        is_by_mass = combined(dimension, measure.dimension, -1) == q.DENSITY.dimension
         raise InputError(
-            f"this {kind} is a {q.describe_dimension(dimension)}, which cannot be given in {unit}",
-            hint="A power's integral is an energy; its sum, mean and peak are powers.",
+            f"this {kind} is {q.one(q.describe_dimension(dimension))}, which cannot be given in {unit}",
+            hint="Divide it by UNIT.fluid.density."
+            if is_by_mass
+            else "A power's integral is an energy; its sum, mean and peak are powers.",
         )
+    if measure.is_power_per_ton and not _is_power_over_load(term):
+        hint = 'Write "UNIT.power / UNIT.q_cooling", with when = "gt(UNIT.q_cooling, 0)".'
+        raise InputError(f"{unit} is power over cooling, the inverse of a COP", hint=hint)
+    if measure.dimension == q.TEMPERATURE.dimension:
+        _check_degrees(term, measure)
     offset = Measure(0.0, unit).to(q.ANY)
-    return Measure(1.0, unit).to(q.ANY) - offset, offset
+    return measure.to(q.ANY) - offset, offset
+
+
+def _is_power_over_load(term: Term) -> bool:
+    return term.function == "/" and "power" not in str(term.arguments[1].expression)
+
+
+def _check_degrees(term: Term, measure: Measure) -> None:
+    if is_fahrenheit(measure) and is_difference(term):
+        raise InputError("this is a difference of temperatures", hint="Give it in dF, not degF.")
+    if not (measure.has_offset or is_difference(term) or term.has_plain_number):
+        raise InputError(
+            f"this is a temperature, and {measure.unit} is for differences", hint="Use degC or degF."
+        )

@@ -179,7 +179,8 @@ def _variable(entries: Sequence[Entry]) -> Variable:
 
 
 def _range(match: re.Match[str], place: Place | None) -> Range:
-    low, high, unit = float(match["low"]), float(match["high"]), match["unit"] or ""
+    low, high = float(match["low"]), float(match["high"])
+    unit = match["unit"] or match["step_unit"] or ""
     if {match["low_unit"], match["step_unit"]} - {None, unit}:
         raise InputError(f"'{match[0]}' mixes units", hint="Give the unit once, as in '2..20 m3 step 2'.")
     if not 0 < high - low < math.inf:

@@ -118,12 +118,14 @@ def _bound(name: str, value: Any, model: Model) -> float:
     term, number = scope.term(value), scope.number(value, q.ANY)
     if not math.isfinite(number):
         raise InputError("it is not a finite number", hint=_FORMS)
-    if not any(dimension := term.dimension or term.likely or ()):
-        return number
     declared = scope.model.totals.get(name, {}).get("unit")
     unit = str(declared.value) if declared else unit_in_name(name)
+    if not any(dimension := term.dimension or term.likely or ()) and not (term.measure and unit):
+        return number
     if not unit or Measure(1.0, unit).dimension != dimension:
         hint = f"Give it in {unit}." if unit else "Give a plain number, as the study's table shows it."
         raise InputError(f"'{str(value).strip()}' is in a unit that {name} does not have", hint=hint)
+    if dimension == q.TEMPERATURE.dimension and not Measure(1.0, unit).has_offset:
+        number = scope.number(value, q.TEMPERATURE_DIFFERENCE)
     offset = Measure(0.0, unit).to(q.ANY)
     return (number - offset) / (Measure(1.0, unit).to(q.ANY) - offset)

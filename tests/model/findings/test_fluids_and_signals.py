@@ -64,6 +64,30 @@ MISTAKES = {
         ("tower", " + tower_pump.power", ""),
         ("meter", "tower_pump is on no meter", "Add tower_pump.power"),
     ),
+    "the only chiller off the meter": (
+        ("tower", '"chiller.power + ', '"chiller.q_cooling + '),
+        ("meter", "chiller is on no meter", "Add chiller.power"),
+    ),
+    "a pump on the meter twice": (
+        ("tower", " + tower.power", " + tower.power + tower_pump.power"),
+        ("meter", "counts tower_pump.power twice", "includes that of its units"),
+    ),
+    "a load with nothing to draw": (
+        ("tower", 'q_load = "500 kW", ', ""),
+        ("coils", "coils.q_load is not given", "Link it"),
+    ),
+    "a threshold of outdoor air in bare degrees Fahrenheit": (
+        ("tower", '"6.5 degC"', '"if(gt(weather.t_dry_bulb, 80), 6 degC, 8 degC)"'),
+        ("chiller", "the threshold for weather.t_dry_bulb is 80 °C", '"80 degF"'),
+    ),
+    "the same, of chilled water": (
+        ("tower", '"6.5 degC"', '"if(lt(55, previous(buffer.t_out)), 6 degC, 8 degC)"'),
+        ("chiller", "the threshold for buffer.t_out is 55 °C", '"55 degF"'),
+    ),
+    "a COP in bare kW/ton": (
+        ("tower", '"700 kW"', '"700 kW", cop = 1.2'),
+        ("chiller", "chiller.cop is 1.2", '"1.2 kW/ton"'),
+    ),
     "unused constant": (
         ("heating", 't_set = "t_flow"', 't_set = "70 degC"'),
         ("t_flow", "nothing uses the constant 't_flow'", "or remove it"),

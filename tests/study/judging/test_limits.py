@@ -14,6 +14,7 @@ def model():
     model = cosim.Model()
     model.constant("contract", "0.25 MW")
     model.total("pumping", integral="1 kW", unit="MWh")
+    model.total("efficiency", mean="1 kW / 4 kW", unit="kW/ton")
     return model
 
 
@@ -33,6 +34,9 @@ def model():
         (["unmet_hours=2 d"], (-OPEN, 48)),
         (["highest_supply_degC=50 degF"], (-OPEN, 10)),
         (["pumping=500 kWh"], (-OPEN, 0.5)),
+        (["efficiency=1.1 kW/ton"], (-OPEN, 1.1)),
+        (["range_dF=10 degF"], (-OPEN, 10)),
+        (["range_dF=5 K"], (-OPEN, 9)),
     ],
 )
 def test_a_limit_is_in_the_unit_of_its_total(model, typed, bounds):
