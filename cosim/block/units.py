@@ -16,6 +16,7 @@ MAX_UNIT_LENGTH = 60
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _VALUE_WITH_UNIT = re.compile(rf"\s*((?>{_NUMBER}))\s*((?:[^\W\d]|[°%℃]|(?<=\s)1/).*?)\s*")
+_TIME_OF_DAY = re.compile(r" ?([01]?\d|2[0-4])(?::([0-5]\d))? ?(?:([ap])\.?m\.?)? ?", re.IGNORECASE)
 _BASES = ("[mass]", "[length]", "[time]", "[temperature]")
 _COMMON_UNITS = (
     "s min h d m mm m2 m3 l kg degC degF K W kW MW J kJ kWh kg/s kg/h l/s l/min m3/h Pa bar deg % "
@@ -107,7 +108,10 @@ class Measure:
 
 
 def parse_measure(text: str) -> Measure | None:
-    """The measure in `text`, or None if it is not a number followed by a unit."""
+    """The measure in `text`, or None if it is not a number followed by a unit, or a time of day."""
+    if (clock := _TIME_OF_DAY.fullmatch(text)) and (clock[2] or clock[3]):
+        hours = int(clock[1]) % 12 + 12 * (clock[3].lower() == "p") if clock[3] else int(clock[1])
+        return Measure(hours + int(clock[2] or 0) / 60, "h")
     match = _VALUE_WITH_UNIT.fullmatch(text.replace("−", "-")) if len(text) < 4 * MAX_UNIT_LENGTH else None
     return Measure(float(match[1]), match[2]) if match else None
 

@@ -12,6 +12,8 @@ def check(
     assignments: options.Set = None,
     weather: options.Weather = None,
     files: options.Files = None,
+    step: options.Step = None,
+    stop: options.Stop = None,
     types: options.Types = None,
     strict: options.Strict = False,
     as_json: options.Json = False,
@@ -25,7 +27,7 @@ def check(
     notes: list[str] = []
     errors: list[InputError] = []
     with collected(errors):
-        model = options.make_recipe(deck, assignments, weather, types=types, files=files).load()
+        model = options.make_recipe(deck, assignments, weather, step, stop, types, files).load()
         units, warnings = len(model.units), model.warnings
         plant = resolve(model)
         units, warnings, findings = len(plant.units), plant.warnings, len(plant.findings)

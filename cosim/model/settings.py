@@ -21,6 +21,7 @@ from cosim.physics.time.local import standard_time
 MAX_STEPS = 1_000_000_000
 MAX_YEARS = 1000
 _LATEST = MAX_YEARS * 366 * 86400.0
+_COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 _YEARS = re.compile(r"\s*(\d{1,3})\s*(?:a|y|yr|years?)\s*")
 
 
@@ -71,6 +72,9 @@ def _written_dates(entries: dict[str, Entry], scope: Scope) -> dict[str, Moment]
         if name in entries:
             with located(entries[name].place, f"simulation.{name}"):
                 value = scope.follow(entries[name]).value
+                # As seconds it would be some odd moment in August; a round number may be meant so.
+                if (compact := _COMPACT_DATE.fullmatch(str(value))) and int(compact[0]) % 60:
+                    value = "-".join(compact.groups())
                 if isinstance(value, str | datetime.date) and (
                     found := parse_moment(str(value), is_time=True)
                 ):

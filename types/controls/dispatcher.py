@@ -89,6 +89,10 @@ class State(Fields):
     asked = real(q.ENERGY, 0.0, "Cooling asked of the store since charging was last allowed")
     asked_last_day = real(q.ENERGY, -1.0, "The same for the last day with a load; negative before the first")
     had_load = count(0, "Whether there has been a load since charging was last allowed")
+    was_peak = count(0, "Whether the last step was in the dear hours")
+    peak_missed_by = real(
+        q.TIME, -1.0, "Least time from an end of those hours to peak_end; negative before one"
+    )
     charges = count(0, "Times that charging started")
     time_charging = real(q.TIME, 0.0, "Time spent charging")
     time_discharging = real(q.TIME, 0.0, "Time spent discharging")
@@ -164,6 +168,11 @@ def step(p: Parameters, u: Inputs, x: State, x_end: State, y: Outputs, t: float,
         x_end.time_charging = x.time_charging + dt
         x_end.charges = x.charges + 1 - x.is_charging
 
+    x_end.was_peak = 1 if u.peak >= 0.5 else 0
+    if x.was_peak and not x_end.was_peak:
+        late = (t + clock_ahead(p.changes, t) - p.peak_end) % DAY
+        missed = max(min(late, DAY - late) - dt, 0.0)
+        x_end.peak_missed_by = missed if x.peak_missed_by < 0.0 else min(missed, x.peak_missed_by)
     share = _wanted_share(p, u, t, dt)
     if u.cooling >= 0.5 and u.q_load > 0.0:
         x_end.had_load = 1
@@ -200,6 +209,10 @@ def review(p: Parameters, x: State, y: Outputs) -> Findings:
     )
     if x.time_empty and not x.charges:
         findings.warnings.append("the store was wanted but never charged; check charge_allowed and soc.")
+    if p.strategy == STORAGE_PRIORITY and x.time_discharging and x.peak_missed_by > 0.0:
+        findings.warnings.append(
+            f"the store is spread until peak_end, {p.peak_end / HOUR:g} h, but the dear hours never end then."
+        )
     return findings
 
 

@@ -18,9 +18,10 @@ from cosim.block import OK, Array, Block, Fields, InputError, Setup, q, real, te
 from cosim.block.units import Measure
 from cosim.data.table.columns import Column
 from cosim.data.table.loads import AUTO, Choice, LoadColumns
-from cosim.data.table.measures import dimension_of, is_register
+from cosim.data.table.measures import dimension_of, fall_of_register, is_register
 from cosim.data.table.series import (
     Series,
+    covered,
     describe_column,
     numeric_columns,
     read_rows,
@@ -29,11 +30,15 @@ from cosim.data.table.series import (
 )
 from cosim.data.table.timeline import Timeline
 from cosim.errors import Finding, Place
-from cosim.physics.time.calendar import HOUR, duration
+from cosim.physics.time.calendar import DAY, HOUR, duration
 from cosim.physics.time.series import MEAN_AFTER
-from cosim.types.data._timed_rows import Rows, State, is_outside, loaded_rows, mean_of, review
+from cosim.types.data._timed_rows import REPEAT, Rows, State, is_outside, loaded_rows, mean_of, review
 
 _SPIKE = 20.0
+_LONGEST_GAP = 4 * DAY  # a log of changes may be silent over a long weekend
+_NEARLY_A_YEAR = 360 * DAY
+_USUAL_PEAK = (0.5, 1.5)
+_IF_IN_TONS = (0.24, 0.32)
 
 
 class _Role(NamedTuple):
@@ -49,9 +54,12 @@ _ROLES = (
 
 
 class Parameters(Rows):
-    load_column = text(AUTO, "Title or number of the cooling load's column, or several joined by +")
+    load_column = text(AUTO, "Title or number of the cooling load's column, or several joined by + or -")
     other_column = text(AUTO, "That of the other electricity, or none")
     unit = texts("For columns whose file gives no unit: one for both, or one for each; kW by default")
+    design_load = real(
+        q.POWER, 0.0, "The peak that the plant is sized for, to compare with; 0 for none", minimum=0
+    )
 
 
 class Outputs(Fields):
@@ -64,14 +72,16 @@ def load(setup: Setup) -> dict[str, object]:
     columns = LoadColumns(rows.table, numeric_columns(rows))
     cooling = columns.cooling(setup["load_column"], setup["other_column"])
     choices = (cooling, columns.other(setup["other_column"], cooling))
-    if len(setup["unit"]) > len(choices) or len(setup["reading"]) > 1:
+    stated = [word.strip() for each in setup["unit"] for word in each.split(",")]
+    if len(stated) > len(choices) or len(setup["reading"]) > 1:
         raise InputError("'unit' takes one word or two, and 'reading' one")
-    stated = (setup["unit"] or ["kW"]) * 2
+    stated = (stated or ["kW"]) * 2
     indices = [index for choice in choices for index in choice.indices]
     units = [unit for choice, unit in zip(choices, stated, strict=False) for _ in choice.indices]
     found = series_of(setup, rows, indices, units, means=True)
     reader = _Powers(setup, rows, found, columns, indices)
     powers = [reader.total(*each) for each in zip(_ROLES, choices, strict=True)]
+    reader.check_cooling(cooling, powers[0][0])
     if unused := columns.left_besides(indices):
         setup.notes.append(f"not used: {unused}.")
     return loaded_rows(setup, found, powers)
@@ -94,7 +104,30 @@ class _Powers:
         if choice.doubt:
             self._doubt(role, choice.indices[0], choice.doubt, self._choosing(role))
         parts = [self._watts(role, index) for index in choice.indices]
-        return np.sum([watts for watts, _ in parts], axis=0), parts[0][1]
+        signs = [-1.0 if index in choice.less else 1.0 for index in choice.indices]
+        return np.dot(signs, [watts for watts, _ in parts]), parts[0][1]
+
+    def check_cooling(self, choice: Choice, watts: Array) -> None:
+        """Whether it suits the run's length and the plant's size."""
+        setup, role, index = self.setup, _ROLES[0], choice.indices[0]
+        first, last = covered(self.found)
+        runs_on = setup.start < first - DAY or setup.stop > last + DAY
+        is_year = last - first > _NEARLY_A_YEAR
+        if (
+            setup["beyond"] == REPEAT
+            and runs_on
+            and not is_year
+            and (self.rows.dated or last - first > 14 * DAY)
+        ):
+            doubt = f"it covers only {duration(last - first)}, and is repeated for the rest of the run"
+            self._doubt(role, index, doubt, "Give a whole year, or run only the file's dates.")
+        peak, design = watts.max() / 1e3, setup["design_load"] / 1e3
+        share = peak / design if design else 1.0
+        doubt = f"its peak is {peak:,.0f} kW, against a design load of {design:,.0f} kW"
+        if self.found.columns[0].assumed and not setup["unit"] and _IF_IN_TONS[0] < share < _IF_IN_TONS[1]:
+            self._doubt(role, index, doubt, f"If it is in tons, add --set {setup.name}.unit=tons,kW.")
+        elif share > _USUAL_PEAK[1] or (is_year and share < _USUAL_PEAK[0]):
+            self._doubt(role, index, doubt, "Set design_load to the peak, or check the column's unit.")
 
     def _watts(self, role: _Role, index: int) -> tuple[Array, int]:
         found, place, title = self.found, self.indices.index(index), self.rows.table.describe(index)
@@ -107,6 +140,11 @@ class _Powers:
             values, reading = found.rates(place)
             if is_register(column.values):
                 warnings.append(f"{title} never falls, so it is taken as a meter's running total.")
+            elif row := fall_of_register(column.values):
+                doubt = f"it looks like a running total that falls in line {self.rows.table.lines[row]}"
+                self._doubt(
+                    role, index, doubt, "Empty the cell of a bad reading, or give each row's own use."
+                )
         watts = values * Measure(1.0, column.unit).to(q.ANY)
         if role.port == "cooling" and watts.max() <= 0.0 > watts.min():
             watts = -watts
@@ -130,6 +168,9 @@ class _Powers:
         ):
             doubt = f"it has no unit, and could be in kWh for each {duration(spacing)}"
             self._doubt(role, index, doubt, f"Say which with --set {self.setup.name}.unit=kW or kWh.")
+        if self.rows.dated and column.longest_gap > max(_LONGEST_GAP, 10 * spacing):
+            doubt = f"it has no reading for {duration(column.longest_gap)}, so that load is made up"
+            self._doubt(role, index, doubt, "Fill the gap, or run only the dates that were measured.")
         if sizes.any() and sizes.max() > _SPIKE * np.percentile(sizes[sizes > 0], 95, method="lower"):
             row = int(np.argmax(sizes))
             line = self.rows.table.lines[row]

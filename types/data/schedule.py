@@ -37,7 +37,7 @@ from cosim.block import (
 )
 from cosim.data.calendar.days_off import holiday_tables, parse_holidays
 from cosim.data.calendar.zones import clock_changes
-from cosim.data.text.periods import parse_periods
+from cosim.data.text.periods import doubtful_hours, parse_periods
 from cosim.physics.time.calendar import DAY
 from cosim.physics.time.local import applies, calendar_day, clock_ahead, next_change
 from cosim.physics.time.series import SAME_TIME
@@ -81,6 +81,7 @@ def _parsed(entries: list[str]) -> Array:
 
 def load(setup: Setup) -> dict[str, object]:
     yearly, dated = holiday_tables(parse_holidays(setup["holidays"]), setup)
+    setup.warnings += doubtful_hours(setup["periods"])
     return {
         "spans": _parsed(setup["periods"]),
         "days_off": yearly,

@@ -47,6 +47,7 @@ from cosim.block import (
     q,
     real,
 )
+from cosim.data.calendar.zones import standard_offset
 from cosim.data.weather import records as columns
 from cosim.data.weather.days import match_days
 from cosim.data.weather.grid import day_of_year
@@ -181,6 +182,14 @@ def load(setup: Setup) -> dict[str, object]:
         weather.dates, weather.first_year, setup.start, setup.stop, setup.year
     )
     setup.warnings += weather.warnings + warnings
+    if (
+        setup.timezone
+        and abs(standard_offset(setup.timezone, setup.year) / HOUR - weather.site.time_zone) > 1
+    ):
+        setup.warnings.append(
+            f"the file is for UTC{weather.site.time_zone:+g}, far from the run's zone, {setup.timezone}. "
+            "Its hours are taken as the site's own."
+        )
     setup.notes.append(weather_note(path.name, weather))
     return {
         **weather.site._asdict(),

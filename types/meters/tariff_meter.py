@@ -134,6 +134,7 @@ def load(setup: Setup) -> dict[str, Any]:
 
     tariff = read_tariff(setup["tariff"]) if setup["tariff"] else flat_tariff(setup["flat_price"])
     setup.warnings += tariff.warnings
+    setup.notes += tariff.notes
     tables = meter_tables(tariff)
     if setup.step > tables["window"] + SAME_TIME and tables["demand_prices"].any():
         setup.warnings.append(

@@ -13,6 +13,12 @@ from cosim.errors import InputError, suggest
 from cosim.physics.time.calendar import DAY, HOUR, is_leap
 
 _OFFSET = re.compile(r"(?:UTC|GMT) ?(?:([-+−])(0?\d|1[0-4])(?::?([0-5]\d))?)?", re.IGNORECASE)
+_US_ZONES = {
+    "et edt eastern": "New_York",
+    "ct cst cdt central": "Chicago",
+    "mt mdt mountain": "Denver",
+    "pt pst pdt pacific": "Los_Angeles",
+}
 
 
 @cache
@@ -31,6 +37,7 @@ def find_zone(name: str) -> tzinfo:
     if same := [each for each in known if each.lower() == wanted]:
         return zoneinfo.ZoneInfo(same[0])
     cities = [each for each in known if each.lower().endswith(f"/{wanted}")]
+    cities[:0] = [f"America/{city}" for words, city in _US_ZONES.items() if wanted in words.split()]
     close = suggest(cities[0] if cities else name, known)
     hint = close if close.startswith("Did") else 'Write it like "Europe/Berlin" or "UTC+1".'
     raise InputError(f"unknown time zone '{name[:60]}'", hint=hint)

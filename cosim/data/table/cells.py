@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 _GAPS = frozenset(
     [
         *("", "-", "--", "---", "–", "—", "?", "na", "n/a", "n.a.", "n/e", "nan", "-nan", "null", "none"),
-        *("#n/a", "#nv"),
+        *("#n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "??", "???", "????"),
         # What building systems and historians write for a reading that they lack.
         *("missing", "no data", "data loss", "no sample", "bad", "bad input", "comm fail", "i/o timeout"),
+        *("no value", "offline", "unreliable"),
     ]
 )
 _PLAIN = str.maketrans("−–\uff0d\uff0e\xa0\u202f\u2009'\u2019", "---.     ")

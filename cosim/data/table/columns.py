@@ -4,6 +4,9 @@ import itertools
 import re
 from dataclasses import dataclass, replace
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cosim.block import Array
 from cosim.data.table.cells import is_gap, is_unit, split_unit
 from cosim.data.table.measures import dimension_of
@@ -16,6 +19,8 @@ _LABEL = re.compile(
 )
 _UNIT_TITLE = re.compile(r"units?(?:_of_measure(?:ment)?)?|uom|eenheid|einheit|unit[eé]|enhed|enhet|unidad")
 _UNIT_WORDS = {"kilowatt-hours": "kWh", "kilowatt hours": "kWh", "kilowatts": "kW"}
+_STATUS_TITLE = re.compile(r"(?:data_|point_)?(?:status|quality|reliability)")
+_BAD_STATUS = re.compile(r"\b(?:down|fault|stale|null|bad|unreliable|offline|invalid)\b", re.IGNORECASE)
 _NOT_METERED = re.compile(r"cost|price|temp|duration|quality|status", re.IGNORECASE)
 _NO_UNIT = re.compile(
     r"avg|average|mean|max|total|net|hourly|measured|actual|estimated|calc\w*", re.IGNORECASE
@@ -40,6 +45,8 @@ class Column:
     """The unit is the deck's, as the file states none that is known."""
     unknown_unit: str = ""
     """What the file states in that case."""
+    longest_gap: float = 0.0
+    """The most seconds between two rows that hold a reading."""
 
 
 def is_label(table: Table, index: int) -> bool:
@@ -62,6 +69,15 @@ def read_column(table: Table, index: int) -> Column:
     if first_with_unit(table, index):
         bare = replace(table, rows=[[*row[:index], split_unit(row[index])[0]] for row in table.rows])
     return Column(table.titles[index], read_unit(table, index), bare.numbers(index))
+
+
+def bad_readings(table: Table) -> NDArray[np.bool_]:
+    """The rows that a building system marks as not to be trusted, whatever number they hold."""
+    marked = np.zeros(len(table.rows), np.bool_)
+    for index, title in enumerate(table.titles):
+        if _STATUS_TITLE.fullmatch(plain_name(title).lower()):
+            marked |= [bool(_BAD_STATUS.search(cell)) for cell in table.texts(index)]
+    return marked
 
 
 def read_unit(table: Table, index: int) -> str:
@@ -100,7 +116,7 @@ def _header_unit(table: Table, index: int) -> str:
         return (not dimension_of(stated) and _unit_at_the_end(without_unit(title))) or stated
     if price := re.search(r"(?<![A-Za-z])([A-Z]{3}|ct)[_/]([kM]Wh)$", title):
         return f"{price[1]}/{price[2]}"
-    return _unit_at_the_end(title)
+    return _unit_at_the_end(title) or ("tons" if "tonnage" in title.lower() else "")
 
 
 def _unit_at_the_end(title: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,6 +36,7 @@ _NO_POWER = _words(
     r"|duration|interval|occup|index|count|year|month|day|weekday|hour$|time$|reactive|factor|cop$|co2"
 )
 _ONLY_FOR_COOLING = re.compile(r"ton|\b(?:TR|RT)h?\b", re.IGNORECASE)
+_OTHER_METER = re.compile(r"electric|(?:natural )?gas\b", re.IGNORECASE)
 _APPARENT = re.compile(r"[kM]?VA(?:r?h?)", re.IGNORECASE)
 
 
@@ -45,6 +46,8 @@ class Choice:
     """Of the columns that add up to it."""
     doubt: str = ""
     """Why another column could have been meant."""
+    less: tuple[int, ...] = ()
+    """Those of the indices that are taken off."""
 
 
 class LoadColumns:
@@ -58,15 +61,17 @@ class LoadColumns:
 
     def cooling(self, named: str, other: str) -> Choice:
         """`named` is the deck's word on the load's column, and `other` that on the other electricity's."""
-        if indices := self._named(named):
-            return Choice(indices)
-        taken = self._named(other)
+        if (chosen := self._named(named)).indices:
+            return chosen
+        taken = self._named(other).indices
         rest = [each for each in self._powers if each not in taken]
         left = [each for each in rest if not self._says(each, _OTHER, _HEAT) or self._is_cooling(each)]
         if cooling := [each for each in left if self._is_cooling(each)]:
             return self._first(cooling, preferring=_LOAD)
         if thermal := [each for each in left if not self._says(each, _ELECTRIC, _CHILLER, _AUXILIARY)]:
-            return self._first([each for each in thermal if self._says(each, _LOAD)] or thermal)
+            found = self._first([each for each in thermal if self._says(each, _LOAD)] or thermal)
+            kinds = [cell for cell in self._table.rows[0] if _OTHER_METER.match(cell)]
+            return replace(found, doubt=f"its rows say '{kinds[0]}'") if kinds else found
         if len(left or rest) == 1:
             return Choice(tuple(left or rest), "its title does not speak of a cooling load")
         listed = self.left_besides(taken) or "none"
@@ -79,7 +84,7 @@ class LoadColumns:
     def other(self, named: str, load: Choice) -> Choice:
         """It has no columns where the file has no other electricity."""
         if named.lower() != AUTO:
-            return Choice(self._named(named))
+            return self._named(named)
         rest = [each for each in self._powers if each not in load.indices and not self._says(each, _HEAT)]
         if other := [each for each in rest if self._says(each, _OTHER)]:
             return self._first(other, preferring=_ELECTRIC)
@@ -111,11 +116,19 @@ class LoadColumns:
         """Whether a column with no unit could be a meter's kWh, going by its title."""
         return self._says(index, _ENERGY) or not self._says(index, _LOAD, _COOLING, _OTHER)
 
-    def _named(self, text: str) -> tuple[int, ...]:
+    def _named(self, text: str) -> Choice:
         if text.lower() in (AUTO, NONE):
-            return ()
-        names = [text] if text in self._table.titles else text.split("+")
-        return tuple(self._table.column(each.strip()) for each in names)
+            return Choice()
+        added: list[int] = []
+        less: list[int] = []
+        for part in [text] if text in self._table.titles else map(str.strip, text.split("+")):
+            pieces = part.split(" - ")
+            find = self._table.find
+            is_title = part in self._table.titles or (None in map(find, pieces) and find(part) is not None)
+            first, *others = [part] if is_title else pieces
+            added.append(self._table.column(first.strip()))
+            less += (self._table.column(each.strip()) for each in others)
+        return Choice((*added, *less), less=tuple(less))
 
     def _first(self, columns: list[int], preferring: re.Pattern[str] | None = None) -> Choice:
         first = next((each for each in columns if preferring and self._says(each, preferring)), columns[0])

@@ -20,6 +20,7 @@ _MONEY = re.compile(r"[$€£¥¢]|\b(?:EUR|USD|GBP|CHF|[DNS][KOE]K|[AC][UA]D|NZ
 _DIFFERENCE = re.compile(r"delta|diff|rise|drop|range|approach|[Δ∆]|(?<![a-z])dt(?![a-z])", re.IGNORECASE)
 _LEAST_KELVINS = 150.0
 _LEAST_RISES_OF_A_REGISTER = 23
+_RISES_FOR_A_FALL = 20
 
 
 def is_money(unit: str) -> bool:
@@ -48,6 +49,13 @@ def is_register(values: Array) -> bool:
     """Whether the amounts are a meter's running total: no load rises for so many rows and never falls."""
     rises = np.diff(values[~np.isnan(values)])
     return bool(np.all(rises >= 0) and np.count_nonzero(rises) >= _LEAST_RISES_OF_A_REGISTER)
+
+
+def fall_of_register(values: Array) -> int | None:
+    """The first row at which amounts fall that otherwise rise as a running total does."""
+    changes = np.diff(values)
+    falls = np.flatnonzero(changes < 0)
+    return int(falls[0]) + 1 if 0 < len(falls) * _RISES_FOR_A_FALL <= np.sum(changes > 0) else None
 
 
 def per_second(values: Array, times: Array, intervals: Array, *, ending: bool) -> Array:

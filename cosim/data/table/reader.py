@@ -85,7 +85,11 @@ class Table:
 
     def find(self, title: str) -> int | None:
         """The column with this title; case, punctuation and a unit in brackets need not match."""
-        for spell in (str, _folded, lambda text: _folded(without_unit(text))):
+
+        def bare(text: str) -> str:
+            return _folded(without_unit(without_unit(text)))  # EnergyPlus has two: "[J](Hourly)"
+
+        for spell in (str, _folded, lambda text: _folded(without_unit(text)), bare):
             found = [index for index, each in enumerate(self.titles) if each and spell(each) == spell(title)]
             if len(found) > 1:
                 message = f"columns {found[0] + 1} and {found[1] + 1} are both called '{title}'"

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from cosim.block import Array, Setup
 from cosim.block.units import Measure, refuse_ambiguous
 from cosim.data.calendar.zones import find_zone
-from cosim.data.table.columns import Column, first_with_unit, is_label, read_column
+from cosim.data.table.columns import Column, bad_readings, first_with_unit, is_label, read_column
 from cosim.data.table.file_clock import CLOCK, SET_THE_ZONE, STANDARD
 from cosim.data.table.measures import RATE_OF, dimension_of, is_money, is_register, per_second
 from cosim.data.table.nem12 import is_nem12, read_nem12
@@ -248,7 +248,8 @@ def _value_columns(setup: Setup, rows: Timeline) -> list[int]:
 
 def _bridged(setup: Setup, rows: Timeline, index: int) -> Column:
     table, column = rows.table, read_column(rows.table, index)
-    gaps = np.isnan(column.values)
+    marked = bad_readings(table)
+    gaps = np.isnan(column.values) | marked
     if gaps.all():
         raise InputError(f"{table.describe(index)} has no values", table.place(0))
     if rows.marks == END and gaps.mean() >= 0.5 and (sparse := _reported_less_often(column, gaps)):
@@ -259,8 +260,10 @@ def _bridged(setup: Setup, rows: Timeline, index: int) -> Column:
         where = table.place(int(np.argmax(gaps)))
         setup.warnings.append(
             f"{gaps.sum()} gap(s) in {table.describe(index)} were bridged; the first is at {where}."
+            + " Rows with a bad status count as gaps." * bool(marked.any())
         )
-    return column
+    read_at = np.concatenate([rows.seconds[:1], rows.seconds[~gaps], rows.seconds[-1:]])
+    return replace(column, longest_gap=float(np.diff(read_at).max()))
 
 
 def _reported_less_often(column: Column, gaps: NDArray[np.bool_]) -> Column | None:
@@ -311,8 +314,9 @@ def _warn_of_missing_rows(setup: Setup, rows: Timeline, series: Series) -> None:
         at_night = series.times[longest] % DAY < 3 * HOUR
         clocks = rows.dated and not setup.timezone and lacking == HOUR and at_night
         setup.warnings.append(
-            f"rows are missing for {lacking / HOUR:.3g} h above {rows.table.place(longest + 1)}{more}, "
-            "and were bridged." + (f" If the clocks went forward: {SET_THE_ZONE}." if clocks else "")
+            f"rows are missing for {round(lacking / HOUR, 2):,g} h "
+            f"above {rows.table.place(longest + 1)}{more}, and were bridged."
+            + (f" If the clocks went forward: {SET_THE_ZONE}." if clocks else "")
         )
 
 
@@ -345,13 +349,18 @@ def _warn_of_repeated_times(setup: Setup, rows: Timeline, series: Series) -> Non
     )
 
 
-def _described(setup: Setup, rows: Timeline, series: Series) -> str:
+def covered(series: Series) -> tuple[float, float]:
+    """From the start of the first row's period to the end of the last one's."""
     first, last = series.times[0], series.times[-1]
     if all(reading == MEAN_AFTER for reading in series.readings):
         last += series.intervals[-1]
     elif all(reading in (MEAN_BEFORE, SMOOTH_BEFORE) for reading in series.readings):
         first -= series.intervals[0]
-    span = [moment(t, setup.year) if rows.dated else f"{t / HOUR:.6g} h" for t in (first, last)]
+    return first, last
+
+
+def _described(setup: Setup, rows: Timeline, series: Series) -> str:
+    span = [moment(t, setup.year) if rows.dated else f"{t / HOUR:.6g} h" for t in covered(series)]
     shortest, longest = duration(series.intervals.min()), duration(series.intervals.max())
     pace = f"every {shortest}" if shortest == longest else f"{shortest} to {longest} apart"
     source = ", ".join(rows.table.describe(index) for index in sorted(rows.columns)) or "their order"

@@ -345,6 +345,9 @@ def _from_numbers(table: Table, index: int, unit: str) -> Stamps:
             raise InputError(
                 "the times are ambiguous: they may be a spreadsheet's dates", table.place(0), hint
             )
+    if not unit and _name(table, index) == "date" and re.fullmatch(r"\d{6}", table.rows[0][index]):
+        message = f"'{table.rows[0][index]}' is ambiguous as a date"
+        raise InputError(message, table.place(0), "Write it like 2023-07-15; for seconds, give time_unit.")
     return Stamps(np.round(values * SECONDS_IN[unit or "s"], 6), 0)
 
 

@@ -55,6 +55,9 @@ def _check_currency(text: str, money: str, currency: str) -> None:
 def _size(written: str, unit: str, text: str) -> float:
     """Of one unit in the other."""
     one, other = Measure(1.0, written), Measure(1.0, unit)
+    if "VA" in written.upper():
+        hint = "Divide the price by the power factor, and give it for a kW."
+        raise InputError(f"'{text}' is for apparent power, which cosim does not simulate", hint=hint)
     if one.dimension != other.dimension:
         raise InputError(
             f"'{written}' in '{text}' cannot be converted to {unit}", hint=f"Use a unit like {unit}."

@@ -77,6 +77,8 @@ class Tariff:
     seasons: Sequence[int] = FIRSTS_OF_MONTHS
     """The date, as MMDD, on which each season begins. Every month begins one."""
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """What was understood, for `cosim check`."""
 
 
 def always(slots: int) -> Times:

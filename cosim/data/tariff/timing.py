@@ -34,7 +34,7 @@ def parse_months(words: Iterable[str]) -> list[tuple[int, int]]:
     """First and last dates, as MMDD. Here a month may be given by its number."""
     spans = []
     for word in words:
-        if not re.search("[a-z]{3}", word):
+        if not re.search("[a-z]{3}|/", word):
             word = re.sub(r"\b(0?[1-9]|1[0-2])\b", lambda number: MONTH_NAMES[int(number[0]) - 1], word)
         periods = _parsed(word, "a month", "jun-sep", "first_date", "last_date")
         spans += [(period.first_date, period.last_date) for period in periods]

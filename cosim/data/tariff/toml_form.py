@@ -24,6 +24,7 @@ from cosim.data.tariff.rates import (
     checked_window,
     number,
 )
+from cosim.data.tariff.remarks import described, doubts_of
 from cosim.data.tariff.timing import (
     Grid,
     months_touched,
@@ -32,7 +33,7 @@ from cosim.data.tariff.timing import (
     parse_months,
     whole_periods,
 )
-from cosim.data.text.periods import Period
+from cosim.data.text.periods import Period, doubtful_hours
 from cosim.data.text.toml_text import KeyLines, check_format_version, parse_toml
 from cosim.errors import InputError, Place, located, suggest
 from cosim.physics.time.calendar import DAY_KINDS, DAY_NAMES, HOLIDAY, MONTH_NAMES
@@ -50,6 +51,10 @@ class _Table:
     def __init__(self, values: dict[str, Any], source: str, lines: KeyLines, *path: str | int) -> None:
         self._currency = "" if path else str(values.get("currency", ""))
         self.values, self._source, self._lines, self._path = values, source, lines, path
+
+    @property
+    def place(self) -> Place:
+        return Place(self._source, self._lines.line(*self._path))
 
     def at(self, *key: str) -> AbstractContextManager[None]:
         return located(Place(self._source, self._lines.line(*self._path, *key)))
@@ -108,7 +113,7 @@ def read_toml_tariff(text: str, source: str) -> Tariff:
     holidays = _holidays(top)
     with top.at("energy"):
         _check_every_hour_is_priced(rates, grid, bool(holidays))
-    return Tariff(
+    tariff = Tariff(
         name=str(top.values.get("name", "")),
         currency=str(top.values.get("currency", ""))[:20],
         energy=rates,
@@ -122,6 +127,15 @@ def read_toml_tariff(text: str, source: str) -> Tariff:
         minimum_annual=top.number("minimum_annual", lowest=0, unit="$/year"),
         max_average_price=top.number("max_average_price", lowest=0, unit="$/kWh"),
     )
+    for table, periods, rate in zip(energy, energy_periods, rates, strict=True):
+        tariff.notes.append(described(rate.tiers, "kWh", periods))
+        tariff.warnings += (f"{table.place}: {each}" for each in doubts_of(rate, tariff))
+    for periods, charge in zip(demand_periods, tariff.demand, strict=True):
+        tariff.notes.append(described(charge.tiers, "kW", periods))
+    for table in energy + demand:
+        written = [*table.texts("hours", ""), *table.texts("periods", "")]
+        tariff.warnings += (f"{table.place}: {each}" for each in doubtful_hours(written))
+    return tariff
 
 
 def _check_every_hour_is_priced(rates: list[EnergyRate], grid: Grid, has_holidays: bool) -> None:

@@ -1,6 +1,7 @@
 """Periods written in words, such as "mon-fri 08:00-17:00" or "jun-sep weekends 22:00-06:00"."""
 
 import re
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from cosim.errors import InputError, suggest
@@ -30,6 +31,8 @@ _CLOCK = r"(\d{1,2})(?::([0-5]\d))?(?::([0-5]\d))?\s*([ap]m)?"
 _MONTH = rf"(?:{'|'.join(month[:3] for month in MONTH_NAMES)})[a-z]*"
 _DATE = rf"(?:\d{{1,2}}\s*{_MONTH}|{_MONTH}(?:\s*\d{{1,2}}(?![\d:]| ?[ap]m\b))?)"
 _DATES = re.compile(rf"(?<![\w:])({_DATE})(?:-({_DATE}))?")
+_BARE_SPAN = re.compile(r"(?<![\w:])([1-9]\d?)(?::\d\d)?-([1-9]\d?)(?::\d\d)?(?![\d:]| ?[ap]m)")
+_SPELT = {"noon": "12pm", "midnight": "12am", "m-f": "mon-fri"}
 _EXAMPLE = 'Write it like "mon-fri 08:00-17:00" or "1 jun-15 sep weekends 22:00-06:00".'
 
 
@@ -72,11 +75,37 @@ def _seconds(hours: str, minutes: str, seconds: str, half: str) -> float:
     return total
 
 
+def _span(first: Sequence[str], last: Sequence[str]) -> tuple[float, float]:
+    """In "4-9pm" and "8am-5", the end with no half of the day takes that which makes the span shortest."""
+    has_half = bool(first[3] or last[3])
+    begins, ends = (
+        [_seconds(*clock[:3], half) for half in ("am", "pm")]
+        if has_half and not clock[3] and re.fullmatch("[1-9]|1[0-2]", clock[0])
+        else [_seconds(*clock)]
+        for clock in (first, last)
+    )
+    spans = [(begin % DAY, end if end > begin % DAY else end + DAY) for begin in begins for end in ends]
+    return min(spans, key=lambda span: span[1] - span[0])
+
+
+def doubtful_hours(texts: Iterable[str]) -> Iterator[str]:
+    """A warning for each span such as "9-5", which runs overnight on the 24-hour clock."""
+    for found in (each for text in texts for each in _BARE_SPAN.finditer(_DATES.sub(" ", _tidied(text)))):
+        if int(found[2]) < int(found[1]) <= 12:
+            yield f"'{found[0]}' is on the 24-hour clock, so it runs overnight. Write am and pm, or 05:00."
+
+
+def _tidied(text: str) -> str:
+    rest = re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", " ".join(text.lower().split()))
+    rest = re.sub(r"(?<![a-z])([ap])\.m\.?", r"\1m", rest)
+    rest = re.sub(r"\b(?:(?:12 ?)?(noon|midnight)|(m-f))\b", lambda word: _SPELT[word[1] or word[2]], rest)
+    rest = re.sub(rf"(?<![\w:])(\d\d?)-(\d\d?) ?({_MONTH})", r"\1 \3-\2 \3", rest)
+    return re.sub(rf"({_MONTH}) ?(\d\d?)-(\d\d?)(?![\d:]| ?(?:[ap]m\b|{_MONTH}))", r"\1 \2-\1 \3", rest)
+
+
 def parse_periods(text: str) -> list[Period]:
     """Each of dates, days and hours may be left out, or given several times."""
-    rest = re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", " ".join(text.lower().split()))
-    rest = re.sub(rf"(?<![\w:])(\d\d?)-(\d\d?) ?({_MONTH})", r"\1 \3-\2 \3", rest)
-    rest = re.sub(rf"({_MONTH}) ?(\d\d?)-(\d\d?)(?![\d:]| ?(?:[ap]m\b|{_MONTH}))", r"\1 \2-\1 \3", rest)
+    rest = _tidied(text)
     dates = [
         (_date(first, last=False), _date(last or first, last=True)) for first, last in _DATES.findall(rest)
     ]
@@ -84,8 +113,7 @@ def parse_periods(text: str) -> list[Period]:
     for word in re.sub(r" (?=[ap]m\b)", "", _DATES.sub(" ", rest)).replace(",", " ").split():
         group = _GROUPS.get(word) or _GROUPS.get(word + "s")
         if clocks := re.fullmatch(f"{_CLOCK}-{_CLOCK}", word):
-            begin, end = _seconds(*clocks.groups("")[:4]) % DAY, _seconds(*clocks.groups("")[4:])
-            hours.append((begin, end if end > begin else end + DAY))
+            hours.append(_span(clocks.groups("")[:4], clocks.groups("")[4:]))
         elif group:
             days |= sum(1 << day for day in group)
         else:

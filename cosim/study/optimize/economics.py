@@ -8,6 +8,7 @@ from cosim.errors import InputError, located
 from cosim.model.model import Entry, Model
 from cosim.model.scope import Scope
 from cosim.model.subplants.library import SHORT_NAMES, library
+from cosim.model.terms import Term
 from cosim.physics.time.calendar import month_start
 
 
@@ -31,7 +32,9 @@ class Economics:
         if self.capital is None:
             return 0.0
         with located(self.capital.place, "capital"):
-            capital = Scope(_with_numbered_words(model)).number(self.capital.value, q.ANY)
+            scope = Scope(_with_numbered_words(model))
+            _refuse_prices(scope.term(self.capital.value))
+            capital = scope.number(self.capital.value, q.ANY)
             if not math.isfinite(capital):
                 raise InputError("this is not a finite number", hint="Look for a division by zero.")
         return capital
@@ -43,6 +46,16 @@ class Economics:
     def annualised_cost(self, capital: float, yearly_bill: float) -> float:
         """The running cost, plus the yearly payment that recovers the capital."""
         return self.running_cost(capital, yearly_bill) + self.recovery_factor * capital
+
+
+def _refuse_prices(term: Term) -> None:
+    """`1200 / 1 ton` is a price for a watt, and is no money when multiplied by a plain count of kW."""
+    if term.function in ("+", "if"):
+        for each in term.arguments:
+            _refuse_prices(each)
+    elif term.likely and term.likely[0] < 0 and not term.vague:
+        hint = 'Where it multiplies a number of kW, write a price for a ton as "1200 * 1 kW / 1 ton".'
+        raise InputError("a term is a price for a unit of size, and no amount of money", hint=hint)
 
 
 def _with_numbered_words(model: Model) -> Model:

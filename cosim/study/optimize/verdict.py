@@ -20,6 +20,11 @@ class Verdict:
     def notes(self, nearest: StudyCase | None) -> Iterator[str]:
         """`nearest` is the valid case that comes closest to the limits."""
         study, economics = self.study, self.economics
+        if self.years < 0.99:
+            yield (
+                f"Do not size a plant on this: a run covers {self.years:.3g} years. "
+                "Its bills are scaled to one, cold drawn from a store is free, and no other season is tried."
+            )
         if study.best is None:
             yield f"Of {counted(len(study.cases), 'case')} none is eligible, so there is no best design."
             if nearest:
@@ -33,7 +38,7 @@ class Verdict:
             if economics.capital
             else "No capital cost is given, so only the bills count."
         )
-        if abs(self.years - 1.0) > 0.01:
+        if self.years > 1.01:
             yield f"A run covers {self.years:.3g} years; bills are scaled to one, and no other total is."
 
     def against(self, name: str, case: StudyCase) -> str:

@@ -66,3 +66,26 @@ def test_dates_on_the_command_line_and_in_constants(tmp_path):
         cli("run", deck, "--out", tmp_path / "out", *options)
         summary = json.loads((tmp_path / "out/summary.json").read_text())
         assert (summary["start_s"], summary["steps"], summary["year"]) == (*expected, 2023)
+
+
+@pytest.mark.parametrize(("written", "start"), [(20230717, 197 * 86400), (20160720, 20160720)])
+def test_a_date_without_dashes_is_one_unless_it_is_whole_minutes(written, start):
+    assert resolve(cosim.Model(start=written, stop="300 d")).settings.start == start
+
+
+@pytest.mark.parametrize(("written", "hours"), [("7pm", 19), ("19:30", 19.5), ("12:15 AM", 0.25)])
+def test_a_time_of_day_is_a_time(written, hours):
+    model = cosim.Model()
+    model.add("rules", "dispatcher", peak_end=written)
+    assert model.get("rules.peak_end") == hours * 3600
+
+
+def test_an_american_zones_initials_lead_to_its_name():
+    with pytest.raises(cosim.InputError, match="America/Chicago"):
+        resolve(cosim.Model(timezone="CST"))
+
+
+def test_weather_from_another_part_of_the_world_is_noticed():
+    model = cosim.Model(timezone="Europe/Berlin", stop="1 d")
+    model.add("weather", "weather")
+    assert "the file is for UTC-5" in resolve(model).warnings[0]

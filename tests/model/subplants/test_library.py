@@ -118,3 +118,10 @@ def test_a_part_of_ones_own_is_known_by_its_name(tmp_path, monkeypatch):
     assert "Air-cooled chillers" in invoke("types", "mine")
     path = deck('units.a = { type = "mine", capacity = "50 kW" }')
     assert list(resolve(cosim.load(path)).units) == ["a.chiller"]
+
+
+@pytest.mark.parametrize(("end", "is_named"), [("19 h", True), ("9pm", False)])
+def test_dear_hours_that_end_at_another_time_than_the_stores_are_named(end, is_named):
+    values = {"peak_hours": "weekdays 4-9pm", "peak_end": end, "simulation.stop": "3 d"}
+    warnings = cosim.run(cosim.load(OFFICE, values)).summary["warnings"]
+    assert any("never end then" in each for each in warnings) == is_named

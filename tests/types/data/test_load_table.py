@@ -2,6 +2,7 @@
 
 import json
 
+import pandas as pd
 import pytest
 
 import cosim
@@ -130,3 +131,49 @@ def test_check_says_which_column_is_the_load_and_that_kilowatts_are_assumed():
     notes = "\n".join(report["notes"])
     assert "the cooling load is column 'Consumption', taken to be in kW as the file gives no unit" in notes
     assert "no column is taken as other electricity" in notes
+
+
+def hourly(tmp_path, titles, cells, days=365):
+    """`cells` takes the number of the row."""
+    times = pd.date_range("2023-01-01", periods=24 * days, freq="h")
+    rows = [f"{time},{cells(row)}" for row, time in enumerate(times)]
+    (tmp_path / "year.csv").write_text("\n".join([f"Time,{titles}", *rows]), "utf-8")
+    model = office(tmp_path / "year.csv", **{"simulation.stop": "1 year"})
+    return "\n".join(map(str, resolve(model).findings))
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "days", "finding"),
+    [
+        ("Cooling (kW)", lambda row: 450, 59, "covers only 59 d"),
+        ("Cooling (kW)", lambda row: 2900, 365, "2,900 kW, against a design load of 500 kW"),
+        ("Cooling (kW)", lambda row: 200, 365, "Set design_load"),
+        ("Cooling", lambda row: 142, 365, "If it is in tons"),
+        ("Type,Usage (kWh)", lambda row: "Electric usage,450", 365, "its rows say 'Electric usage'"),
+        ("Cooling (kWh)", lambda row: 400 * row % 1e6, 365, "running total that falls in line 2502"),
+        ("Cooling (kW)", lambda row: "???" if 100 < row < 340 else 450, 365, "no reading for 10 d"),
+        (
+            "Status,Load (kW)",
+            lambda row: "{down},0" if row > 8519 else "{ok},450",
+            365,
+            "no reading for 10 d",
+        ),
+    ],
+)
+def test_a_load_that_cannot_be_the_buildings_year_is_a_finding(tmp_path, titles, cells, days, finding):
+    assert finding in hourly(tmp_path, titles, cells, days)
+
+
+@pytest.mark.parametrize("titles", ["Plant Tonnage,Chiller Status", "Cooling (tons),Chiller 2 Status"])
+def test_a_sound_year_is_none(tmp_path, titles):
+    assert not hourly(tmp_path, titles, lambda row: f"{100 + row % 7 * 7},Fault")
+
+
+def test_one_column_is_taken_off_another(read):
+    titles = "Electricity:Facility [J](Hourly),Cooling:Electricity [J](Hourly),Load (kW)"
+    other = "Electricity:Facility - Cooling:Electricity"
+    assert read(titles, "3.6e8,7.2e7,60", load_column="Load", other_column=other) == ((60, 80), "")
+
+
+def test_units_may_be_given_in_one_word(read):
+    assert read("Cooling,Other", "100,50", unit="tons,kW") == ((100 * TON, 50), "")
