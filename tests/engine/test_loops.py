@@ -78,7 +78,8 @@ def test_the_balance_notices_energy_lost_on_a_link():
 def test_unconverged_loop_is_reported_once_with_names_time_and_iterates():
     model = two_tanks(3600, max_iterations=2, acceleration="none")
     summary = cosim.run(model).summary
-    (warning,) = [each for each in summary["warnings"] if "converge" in each]
+    verdict, warning = [each for each in summary["warnings"] if "converge" in each]
+    assert summary["invalid_reasons"][0] == verdict
     assert summary["unconverged_steps"] == 2
     for part in ("in 2 step(s)", "t = 3600 s (1 Jan 01:00)", "cold.t_out -> hot.t_in[1]: ", ", then "):
         assert part in warning
@@ -89,7 +90,8 @@ def test_flip_flop_is_diagnosed_and_the_run_goes_on():
     model.equation("heater_on", "lt(tank.t_out, 21)")
     model.add("tank", 201, volume=0.1, ua=50, t_ambient=0, q_heater="20000 * heater_on")
     result = cosim.run(model)
-    (warning,) = result.summary["warnings"]
+    verdict, warning = result.summary["warnings"]
+    assert result.summary["invalid_reasons"] == [verdict]
     assert "Flip-flop" in warning
     assert "heater_on" in warning
     assert result.summary["steps"] == 60

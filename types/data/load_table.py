@@ -23,13 +23,13 @@ from cosim.data.table.series import (
     Series,
     covered,
     describe_column,
+    file_finding,
     numeric_columns,
     read_rows,
     series_of,
     unknown_unit,
 )
 from cosim.data.table.timeline import Timeline
-from cosim.errors import Finding, Place
 from cosim.physics.time.calendar import DAY, HOUR, duration
 from cosim.physics.time.series import MEAN_AFTER
 from cosim.types.data._timed_rows import REPEAT, Rows, State, is_outside, loaded_rows, mean_of, review
@@ -134,7 +134,7 @@ class _Powers:
         column, warnings = found.columns[place], self.setup.warnings
         if dimension_of(column.unit) not in (q.POWER.dimension, q.ENERGY.dimension):
             message = f"{title} is in '{column.unit}', which is no power or energy"
-            raise InputError(message, Place(str(self.setup["file"])), self._choosing(role))
+            raise InputError(message, self.rows.table.place(0), self._choosing(role))
         values, reading = column.values, found.readings[place]
         if found.holds_amounts(place):
             values, reading = found.rates(place)
@@ -181,9 +181,7 @@ class _Powers:
 
     def _doubt(self, role: _Role, index: int, doubt: str, hint: str) -> None:
         message = f"{self.rows.table.describe(index)} is taken as {role.words}, but {doubt}"
-        self.setup.doubts.setdefault(role.port, []).append(
-            Finding(message, Place(str(self.setup["file"])), hint)
-        )
+        self.setup.doubts.setdefault(role.port, []).append(file_finding(self.setup, message, hint))
 
     def _choosing(self, role: _Role) -> str:
         none = ", or none" if role.port == "other" else ""

@@ -209,7 +209,12 @@ def unknown_unit(setup: Setup, column: Column) -> Finding:
         f"'{column.unknown_unit}' in column '{column.title}' is not a known unit, "
         f"so it is taken to be in {column.unit}"
     )
-    return Finding(message, Place(str(setup["file"])), "Write the unit in the title, as in 'Load (kW)'.")
+    return file_finding(setup, message, "Write the unit in the title, as in 'Load (kW)'.")
+
+
+def file_finding(setup: Setup, message: str, hint: str) -> Finding:
+    """One about a unit's file as a whole."""
+    return Finding(message, Place(str(setup["file"])), hint)
 
 
 def numeric_columns(rows: Timeline) -> list[int]:

@@ -6,7 +6,7 @@ from itertools import takewhile
 import numpy as np
 
 from cosim.data.tariff.rates import EnergyRate, Tariff, Tiers
-from cosim.data.text.periods import EVERY_DATE, EVERY_DAY, Period
+from cosim.data.text.periods import EVERY_DATE, EVERY_DAY, MONTH_LENGTHS, Period
 from cosim.physics.time.calendar import DAY, DAY_NAMES, HOUR, MONTH_NAMES
 
 _PRICED_IN_CENTS = ("USD", "EUR", "GBP", "CAD", "AUD", "CHF", "$", "€", "£")
@@ -27,7 +27,8 @@ def described(tiers: Tiers, per: str, periods: Sequence[Period]) -> str:
 
 
 def _date(number: int) -> str:
-    return f"{number % 100} {MONTH_NAMES[number // 100 - 1][:3].title()}"
+    month, day = divmod(number - 100, 100)
+    return f"{min(day, MONTH_LENGTHS[month])} {MONTH_NAMES[month][:3].title()}"
 
 
 def _days(bits: int) -> str:

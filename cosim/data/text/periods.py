@@ -7,7 +7,7 @@ from typing import NamedTuple
 from cosim.errors import InputError, suggest
 from cosim.physics.time.calendar import DAY, DAY_KINDS, DAY_NAMES, HOLIDAY, HOUR, MONTH_NAMES
 
-_MONTH_LENGTHS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+MONTH_LENGTHS = (31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _GROUPS = {
     "weekdays": range(5),
     "workdays": range(5),
@@ -29,7 +29,7 @@ _ORDINALS = {
 }
 _CLOCK = r"(\d{1,2})(?::([0-5]\d))?(?::([0-5]\d))?\s*([ap]m)?"
 _MONTH = rf"(?:{'|'.join(month[:3] for month in MONTH_NAMES)})[a-z]*"
-_DATE = rf"(?:\d{{1,2}}\s*{_MONTH}|{_MONTH}(?:\s*\d{{1,2}}(?![\d:]| ?[ap]m\b))?)"
+_DATE = rf"(?:\d{{1,2}}\s*{_MONTH}|{_MONTH}(?:\s*\d{{1,2}}(?![\d:]|(?:-\d\d?(?::\d\d)?)? ?[ap]m\b))?)"
 _DATES = re.compile(rf"(?<![\w:])({_DATE})(?:-({_DATE}))?")
 _BARE_SPAN = re.compile(r"(?<![\w:])([1-9]\d?)(?::\d\d)?-([1-9]\d?)(?::\d\d)?(?![\d:]| ?[ap]m)")
 _SPELT = {"noon": "12pm", "midnight": "12am", "m-f": "mon-fri"}
@@ -62,7 +62,7 @@ def _named(word: str, names: tuple[str, ...]) -> int:
 def _date(text: str, *, last: bool) -> int:
     month = _named(re.sub(r"[\d\s]", "", text), MONTH_NAMES)
     day = int(re.sub(r"\D", "", text) or (31 if last else 1))
-    if re.search(r"\d", text) and not 1 <= day <= _MONTH_LENGTHS[month]:
+    if re.search(r"\d", text) and not 1 <= day <= MONTH_LENGTHS[month]:
         raise InputError(f"there is no date '{text}'")
     return 100 * (month + 1) + day
 
@@ -79,7 +79,7 @@ def _span(first: Sequence[str], last: Sequence[str]) -> tuple[float, float]:
     """In "4-9pm" and "8am-5", the end with no half of the day takes that which makes the span shortest."""
     has_half = bool(first[3] or last[3])
     begins, ends = (
-        [_seconds(*clock[:3], half) for half in ("am", "pm")]
+        [_seconds(clock[0], clock[1], clock[2], half) for half in ("am", "pm")]
         if has_half and not clock[3] and re.fullmatch("[1-9]|1[0-2]", clock[0])
         else [_seconds(*clock)]
         for clock in (first, last)

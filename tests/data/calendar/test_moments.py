@@ -27,7 +27,7 @@ JULY_15 = 195 * DAY
         ({"start": "2023-07-15", "timezone": "Europe/Rome"}, JULY_15 - HOUR, 365 * DAY, 2023),
         ({"start": "7/15/23", "stop": "07-22"}, JULY_15, JULY_15 + 7 * DAY, 2023),
         ({"start": "15.7.", "stop": "2023-08"}, JULY_15, 212 * DAY, 2023),
-        ({"start": "2023-7", "stop": "20230715"}, 2016, 20230715, 0),
+        ({"start": "2023-7", "stop": "20231315"}, 2016, 20231315, 0),
     ],
 )
 def test_start_and_stop_as_dates(written, start, stop, year):

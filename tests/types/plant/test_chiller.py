@@ -50,7 +50,7 @@ def test_chiller_follows_the_published_curves():
 
 
 def test_making_ice_on_water_curves_is_counted():
-    values = {"t_in": -1, "t_set": -5, "mdot_in": 1, "stop": 7200}
+    values = {"t_in": -1, "t_set": -5, "mdot_in": 1, "stop": 7200, "fluid": "25% ethylene glycol"}
     summary = run_unit(205, **values).summary
     assert summary["units"]["unit"]["hours_outside_curves"] == 2
     assert "2.0 h outside the range" in summary["warnings"][-1]
