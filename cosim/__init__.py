@@ -10,10 +10,10 @@ from cosim.errors import InputError, RunError
 
 if TYPE_CHECKING:
     from cosim.deck import load
-    from cosim.engine.simulation import Simulation
     from cosim.fmi.export.packing import export_fmu
     from cosim.model.model import Model
     from cosim.runner import Result, run
+    from cosim.stepping import Simulation
     from cosim.study.frames import compare, optimize, sweep
 
 __all__ = [
@@ -33,7 +33,7 @@ __all__ = [
 # Imported on first use, so that `cosim --help` does not pay for numpy and networkx.
 _HOMES = {
     "load": "cosim.deck",
-    "Simulation": "cosim.engine.simulation",
+    "Simulation": "cosim.stepping",
     "export_fmu": "cosim.fmi.export.packing",
     "Model": "cosim.model.model",
     "Result": "cosim.runner",

@@ -13,6 +13,7 @@ import numpy as np
 import orjson
 
 from cosim.block import Array
+from cosim.dispatch import with_plan
 from cosim.engine.machine import Machine
 from cosim.engine.streaming import stream
 from cosim.errors import InputError, RunError, located
@@ -169,6 +170,7 @@ def run_plant(
     digest: Digest | None = None,
 ) -> Result:
     """A `digest` of the caller's own is filled too, so that a study can draw its cases."""
+    plant = with_plan(plant, compiled=compiled)
     result = Result({}, {name: quantity.unit for name, quantity in plant.columns.items()})
     result._plots, result._quantities = plant.plots, plant.columns
     columns = recorded_columns(plant) if out or digest else list(plant.columns) if keep_rows else []

@@ -20,6 +20,7 @@ def check(
 ) -> None:
     """List everything that would keep a deck from running, and its likely mistakes."""
     from cosim.deck.dck.reader import UnusableDeckError
+    from cosim.dispatch import check_plannable
     from cosim.model.plant import resolve
 
     units, warnings = 0, []
@@ -35,6 +36,7 @@ def check(
         from cosim.engine.check import check_start  # slow to import, and of no use to a deck with faults
 
         check_start(plant)
+        check_plannable(plant)
     if errors and isinstance(errors[0], UnusableDeckError):
         units, warnings = errors[0].units, errors[0].warnings
     problems = [problem for error in errors for problem in error.problems]

@@ -23,6 +23,7 @@ def run(
 ) -> None:
     """Run a deck, and write results.csv, summary.json and report.html."""
     from cosim.model.plant import resolve
+    from cosim.results.plans import LIMIT_TITLES, limit_rows, plan_of
     from cosim.runner import run_plant
 
     plant = resolve(options.make_recipe(deck, assignments, weather, step, stop, types, files).load())
@@ -44,4 +45,9 @@ def run(
     width = max(map(len, summary["totals"]), default=0)
     for name, value in summary["totals"].items():
         typer.echo(f"  {name:<{width}}  {value:12.2f}")
+    if rows := limit_rows(plan_of(summary)):
+        rows = [list(LIMIT_TITLES.values()), *rows]
+        widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
+        for row in rows:
+            typer.echo("  ".join(map(str.ljust, map(str, row), widths)).rstrip())
     typer.echo(f"Report: {folder / 'report.html'}")

@@ -17,12 +17,12 @@ Column = list[str]
 def table_text(study: "Study", cases: Sequence["StudyCase"]) -> str:
     """A case a line. If that is too wide, a case a column; failing that, several tables of numbered cases."""
     from cosim.report.charts.axes import shortened
-    from cosim.report.study.cases import STORED
+    from cosim.report.study.cases import SHARE, STORED
     from cosim.report.study.remarks import NOTICEABLE_KWH
     from cosim.study.output import LEADING_RESULTS, result_names
 
     every = result_names(cases)
-    wanted = {*LEADING_RESULTS, study.discomfort, *study.watched}
+    wanted = {*LEADING_RESULTS, SHARE, study.discomfort, *study.watched}
     results = [name for name in every if name in wanted] or every[:5]
     if STORED not in results and any(abs(case.results.get(STORED, 0)) > NOTICEABLE_KWH for case in cases):
         results.append(STORED)

@@ -1,15 +1,16 @@
 """Checks a model, all faults in one pass, into the plant that the engine runs."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from cosim.block import Findings
 from cosim.block import quantities as q
 from cosim.block.energy import Stream
 from cosim.errors import Finding, InputError, collected, located, raise_all, suggest
 from cosim.model.circuits import Circuits
-from cosim.model.expression import Call, Expression, Name, Number, Port, split_name
+from cosim.model.expression import Call, Expression, Name, Number, Port, split_name, walk
 from cosim.model.findings import find_mistakes
 from cosim.model.flat import FlatModel, Fluid, Instance
 from cosim.model.model import Entry, Model, Plot
@@ -52,6 +53,9 @@ class Plant:
     densities: dict[tuple[str, str | None], float] = field(default_factory=dict)
     """Of the fluids that the deck names, by unit and by the field of their specific heat."""
 
+    planned: dict[str, Findings] = field(default_factory=dict)
+    """What a planner has to say of a dispatcher's plan."""
+
     @cached_property
     def circuits(self) -> Circuits:
         """How fluid flows between the units."""
@@ -81,6 +85,20 @@ class Plant:
             isinstance(term, Stream) and (term.density or term.fluid)
             for term in self.units[name].block.energy
         )
+
+    def ports_read(self, expressions: Iterable[Expression]) -> set[Port]:
+        """Directly or through equations."""
+        found: set[Port] = set()
+        seen: set[str] = set()
+        pending = list(expressions)
+        while pending:
+            for node in walk(pending.pop()):
+                if isinstance(node, Port):
+                    found.add(node)
+                elif isinstance(node, Name) and node.name in self.equations and node.name not in seen:
+                    seen.add(node.name)
+                    pending.append(self.equations[node.name])
+        return found
 
     def refuse_findings(self) -> None:
         """What --strict does."""

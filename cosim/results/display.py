@@ -23,6 +23,7 @@ _SUFFIXES = {
     "MWh": "MWh",
     "kW": "kW",
     "Kh": "K·h",
+    "pct": "%",
     "K": "K",
     "C": "°C",
     "h": "h",

@@ -155,10 +155,13 @@ def load(setup: Setup) -> dict[str, Any]:
     return tables | {"year": setup.year, "months": months, "changes": changes}
 
 
-def period_of(p: Parameters, clock: float) -> int:
+def row_of_day(p: Parameters, clock: float) -> int:
     today, kind = calendar_day(p.days_off, p.dated_days_off, clock, p.year)
-    row = row_at(p.seasons, float(today)) * DAY_KINDS + kind
-    return int(p.period_at[row, int(clock % DAY / DAY * p.period_at.shape[1])])
+    return row_at(p.seasons, float(today)) * DAY_KINDS + kind
+
+
+def period_of(p: Parameters, clock: float) -> int:
+    return int(p.period_at[row_of_day(p, clock), int(clock % DAY / DAY * p.period_at.shape[1])])
 
 
 def days_in(p: Parameters, month: int) -> float:

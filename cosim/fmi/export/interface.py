@@ -10,6 +10,7 @@ from cosim.block import Block
 from cosim.block import quantities as q
 from cosim.block.fields import Field
 from cosim.block.units import parse_measure
+from cosim.dispatch import planned_dispatcher, strategy_of, with_plan
 from cosim.engine import program as at
 from cosim.engine.layout import Layout
 from cosim.errors import InputError, Place, collected, located, raise_all, suggest
@@ -165,7 +166,14 @@ def _of_deck(model: FlatModel, lists: Lists) -> Interface:
     ]
     if printers := [name for name, unit in plant.units.items() if unit.block.printer]:
         plant.warnings.append(f"An FMU writes no files, so nothing is printed by {', '.join(printers)}.")
-    return Interface(plant, list(variables.values()), derived=derived)
+    if (dispatcher := planned_dispatcher(plant)) and strategy_of(dispatcher) == "predictive":
+        message = (
+            "the predictive strategy plans while the plant runs, with a solver that an FMU does not hold"
+        )
+        raise InputError(
+            message, dispatcher.place, "Export optimal, monthly_limit, or external to plan in the host."
+        )
+    return Interface(with_plan(plant, model), list(variables.values()), derived=derived)
 
 
 def read_lists(model: Model) -> Lists:

@@ -53,7 +53,7 @@ def _loose_outlets(survey: Survey) -> list[End]:
         for port in (circuits.streams[end].temperature, circuits.streams[end].flow)
         if (given := units[end[0]].inputs.get(port))
     ]
-    read = survey.ports_read(sources)
+    read = survey.plant.ports_read(sources)
     loose = []
     for network in nx.weakly_connected_components(circuits.paths):
         entrances = [

@@ -58,7 +58,9 @@ def _left_out(survey: Survey) -> Iterator[Finding]:
 
 def _unmetered(survey: Survey, meters: list[ResolvedUnit]) -> Iterator[Finding]:
     """A deck may meter only its chillers, but hardly one pump and not the next, or no chiller."""
-    read = survey.ports_read(meter.inputs["power"].source for meter in meters if "power" in meter.inputs)
+    read = survey.plant.ports_read(
+        meter.inputs["power"].source for meter in meters if "power" in meter.inputs
+    )
     drawing = [unit for unit in survey.units.values() if Gain("power") in unit.block.energy]
     billed = {unit.block for unit in drawing if Port(unit.name, "power") in read}
     missed = [

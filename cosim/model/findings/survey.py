@@ -9,7 +9,7 @@ from cosim.block import quantities as q
 from cosim.block.energy import Inlet, Outlet, Stream
 from cosim.errors import InputError, Place
 from cosim.model.circuits import End
-from cosim.model.expression import Call, Expression, Name, Number, Port, split_name, walk
+from cosim.model.expression import Call, Expression, Name, Number, Port, split_name
 from cosim.model.findings.circuit import Circuit, find_circuits
 from cosim.model.findings.unused import reached, words_in
 from cosim.model.model import Entry
@@ -68,7 +68,11 @@ class Survey:
     def _watched(self) -> dict[str, set[Port]]:
         """For each thermostat, the ports that it reads."""
         measured = ((name, unit.inputs.get("t_measured")) for name, unit in self.units.items())
-        return {name: read for name, given in measured if given and (read := self.ports_read([given.source]))}
+        return {
+            name: read
+            for name, given in measured
+            if given and (read := self.plant.ports_read([given.source]))
+        }
 
     def watches_a_room(self, unit: ResolvedUnit) -> bool:
         """Whether it is a thermostat that reads a building's air, and nothing else."""
@@ -177,20 +181,6 @@ class Survey:
         if isinstance(stream, Inlet) and self.is_given(unit, stream.temperature):
             return self.place(unit, stream.temperature)
         return (self.model.subplants.get(split_name(self.label(end))[0]) or unit).place
-
-    def ports_read(self, expressions: Iterable[Expression]) -> set[Port]:
-        """Directly or through equations."""
-        found: set[Port] = set()
-        seen: set[str] = set()
-        pending = list(expressions)
-        while pending:
-            for node in walk(pending.pop()):
-                if isinstance(node, Port):
-                    found.add(node)
-                elif isinstance(node, Name) and node.name in self.plant.equations and node.name not in seen:
-                    seen.add(node.name)
-                    pending.append(self.plant.equations[node.name])
-        return found
 
     def fixed_values(self, unit: ResolvedUnit, port: str) -> Iterator[Number]:
         """The constants that the deck gives a port, on any branch of an `if`."""

@@ -17,6 +17,7 @@ from cosim.report.markup import Figure, card, figure, folded, group, note, notic
 from cosim.report.page import Page
 from cosim.results.digest import Digest
 from cosim.results.display import counted, heading, name_and_unit, number
+from cosim.results.plans import LIMIT_TITLES, limit_rows, plan_of
 
 Summary = Mapping[str, Any]
 _MOST_ROWS = 60
@@ -46,6 +47,7 @@ def run_report(plant: Plant, digest: Digest, summary: Summary) -> bytes:
     page.add(_totals(summary), notice("warning", "Warnings", warnings))
     _add_loads(page, summary)
     _add_bills(page, summary)
+    _add_plan(page, summary)
     _add_histories(page, plant, digest)
     _add_plant(page, plant)
     _add_operation(page, summary)
@@ -109,6 +111,20 @@ def _add_bills(page: Page, summary: Summary) -> None:
         content.append(group("pair", [chart, bills.monthly_table(months, summary["year"])]))
     if content:
         page.section("Monthly bills", *content)
+
+
+def _add_plan(page: Page, summary: Summary) -> None:
+    if not (plan := plan_of(summary)):
+        return
+    text = (
+        f"The store followed the strategy {plan['strategy']}. The cost above is the simulated plant's bill."
+    )
+    if "planned_cost" in summary["totals"]:
+        text += " The planned cost is that of a simpler model, and is no bound on it."
+    if plan["approximations"]:
+        text += f" In planning, {'; '.join(plan['approximations'])}."
+    rows = limit_rows(plan)
+    page.section("Dispatch", note(text), table(list(LIMIT_TITLES.values()), rows) if rows else Markup())
 
 
 def _add_histories(page: Page, plant: Plant, digest: Digest) -> None:

@@ -12,6 +12,7 @@ MOST_NAMED = 10
 """Up to this many cases are each named and coloured."""
 UNMET, STORED = "unmet_hours", "stored_kWh"
 HIGHEST_SUPPLY, LOWEST_SUPPLY = "highest_supply_degC", "lowest_supply_degC"
+SHARE = "share_of_optimal_pct"
 _LONGEST_NAME = 30
 
 

@@ -13,7 +13,7 @@ from cosim.report.markup import Figure, card, group, note, notice, table
 from cosim.report.page import Page
 from cosim.report.run.report import convergence, period
 from cosim.report.study import remarks
-from cosim.report.study.cases import MOST_NAMED, UNMET, Study, StudyCase
+from cosim.report.study.cases import MOST_NAMED, SHARE, UNMET, Study, StudyCase
 from cosim.report.study.charts import (
     Factor,
     months_chart,
@@ -98,6 +98,8 @@ def _headline(study: Study, currency: str) -> Markup:
             against = "the baseline" if reference == study.baseline else study.name(reference)
             change = f"{100 * (cost - base) / abs(base):+.1f}".replace("-", "−")
             lines.append(f"{change} % against {against}")
+        if SHARE in results[index]:
+            lines.append(f"{results[index][SHARE]:.0f} % of the optimal saving")
         if study.discomfort in results[index]:
             name, unit = name_and_unit(study.discomfort)
             lines.append(f"{name} {number(results[index][study.discomfort], 3)} {unit}")

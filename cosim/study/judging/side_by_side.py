@@ -9,6 +9,7 @@ from cosim.report.study.cases import Study, StudyCase
 from cosim.study.cases.variables import flattened, shown
 from cosim.study.judging.limits import Limits
 from cosim.study.judging.rules import Rules
+from cosim.study.judging.shares import add_shares
 
 
 def judged(model: Model, cases: Sequence[StudyCase], limits: Limits) -> Study:
@@ -23,7 +24,7 @@ def judged(model: Model, cases: Sequence[StudyCase], limits: Limits) -> Study:
         list(dict.fromkeys(name for case in cases for name in case.values)),
         cases,
         baseline=index if rules.baseline else None,
-        notes=rules.notes,
+        notes=[*rules.notes, *add_shares(cases)],
         watched=[*limits, *model.totals],
     )
 

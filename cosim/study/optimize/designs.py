@@ -24,6 +24,7 @@ from cosim.study.execution.job import load_case
 from cosim.study.execution.saved import CaseRunner
 from cosim.study.judging.limits import Limit, Limits, read_limits
 from cosim.study.judging.rules import Rules
+from cosim.study.judging.shares import add_shares
 from cosim.study.optimize.best_deck import BEST_DECK, deck_files
 from cosim.study.optimize.economics import Economics, years_between
 from cosim.study.optimize.search import Point, score, search
@@ -212,7 +213,7 @@ class _Designs:
         verdict = Verdict(study, self._economics, _years(comparable[0]) if comparable else 1.0)
         nearest = min(comparable, key=lambda case: score(self._point(case)), default=None)
         compared = [verdict.against(name, cases[index]) for name, index in self._compared.items()]
-        study.notes = [*verdict.notes(nearest), *rules.notes, *compared]
+        study.notes = [*verdict.notes(nearest), *rules.notes, *compared, *add_shares(cases)]
         return study
 
 

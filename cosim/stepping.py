@@ -10,6 +10,7 @@ from cosim.block import Array
 from cosim.block import quantities as q
 from cosim.block.fields import Field
 from cosim.block.units import parse_measure
+from cosim.dispatch import with_plan
 from cosim.engine.machine import Machine
 from cosim.errors import InputError, located
 from cosim.model.conversion import check_bounds
@@ -55,7 +56,7 @@ class Simulation:
                 raise InputError(
                     f"'{name}' cannot be an input, as the parameter {unit.name}.{parameter} uses it"
                 )
-        self._machine = Machine(self._plant, compiled=compiled)
+        self._machine = Machine(with_plan(self._plant, model, compiled=compiled), compiled=compiled)
         self._machine.start()
         self._addresses: dict[str, int] = {}
         self._settable: dict[str, Field] = {}

@@ -1,0 +1,47 @@
+"""Plans the use of a store before a run, for the strategies `optimal`, `predictive` and `monthly_limit`."""
+
+from cosim.errors import InputError, located
+from cosim.model.model import Model
+from cosim.model.plant import Plant, resolve
+from cosim.model.unit import ResolvedUnit
+
+PLANNED = ("optimal", "predictive", "monthly_limit")
+
+
+def strategy_of(unit: ResolvedUnit) -> str:
+    """Its name, for a dispatcher that has a store and follows a plan; else empty."""
+    if unit.block.name != "dispatcher" or not unit.setup.values.get("capacity"):
+        return ""
+    name = unit.block.fields["parameters"]["strategy"].choices[unit.setup["strategy"]]
+    return name if name in PLANNED else ""
+
+
+def planned_dispatcher(plant: Plant) -> ResolvedUnit | None:
+    units = [unit for unit in plant.units.values() if strategy_of(unit)]
+    if len(units) > 1:
+        message = f"only one store can be planned, and {units[0].name} and {units[1].name} both ask for it"
+        raise InputError(message, units[1].place, "Give the others a rule, such as storage_priority.")
+    return units[0] if units else None
+
+
+def check_plannable(plant: Plant) -> None:
+    """Refuse what a planner would, as far as that shows without a run."""
+    if dispatcher := planned_dispatcher(plant):
+        from cosim.dispatch.site import Site
+
+        with located(dispatcher.place, subject_of(plant, dispatcher)):
+            Site(plant, dispatcher, compiled=False)
+
+
+def subject_of(plant: Plant, dispatcher: ResolvedUnit) -> str:
+    """For messages."""
+    return f"{plant.outer_name(dispatcher.name)}, strategy {strategy_of(dispatcher)}"
+
+
+def with_plan(plant: Plant, model: Model | None = None, *, compiled: bool = True) -> Plant:
+    """The plant, ready to run. Where values will be set from outside, the plan is for the `model`'s."""
+    if not planned_dispatcher(plant):
+        return plant
+    from cosim.dispatch.strategies import planned  # scipy is slow to import
+
+    return planned(plant, resolve(model) if model else plant, compiled=compiled)

@@ -1,0 +1,147 @@
+"""One demand limit for each month, found by running the plant on it.
+
+The rule is one that a building's controls can hold. Charge in the day's cheapest hours, under the limit.
+In the limit's hours, discharge what would pass it. In some months, also spend the store along a straight
+line from full to empty over the day's dearest hours.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cosim.block import Array
+from cosim.dispatch.equipment import Response
+from cosim.dispatch.planner import Outcome, Plan, Planner, best_months
+from cosim.dispatch.schedule import NO_LIMIT
+from cosim.dispatch.steering import limits
+from cosim.physics.time import plan as column
+
+Mask = NDArray[np.bool_]
+_HALVINGS = 6
+_PASSED = 1.02
+_HELD = 1.003
+"""A limit counts as held up to here, since a controller sees a change of load a step late."""
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """With a value for each month."""
+
+    limit: Array
+    is_all_day: Mask
+    spends: Mask
+    charges: Mask
+
+
+def plan(planner: Planner) -> Plan:
+    return _Search(planner).best()
+
+
+class _Search:
+    """All months are tried at once, as each has its own bill."""
+
+    def __init__(self, planner: Planner) -> None:
+        self._planner, self._billing, given = planner, planner.billing, planner.given
+        self._response = Response(planner.probe.at(int(np.argmax(given.load))), given)
+        self._idle = self._response.idle
+        planner.price_around(self._idle)
+        self._edges = np.searchsorted(self._billing.month, range(self._billing.months + 1))
+        price, days = planner.prices[planner.interval], np.unique(self._billing.day, return_index=True)[1]
+        day = self._billing.day - self._billing.day[0]
+        self._is_cheap = price <= np.minimum.reduceat(price, days)[day]
+        self._is_dear = (price >= np.maximum.reduceat(price, days)[day]) & ~self._is_cheap
+        spent = np.cumsum(given.seconds * self._is_dear)
+        today = np.add.reduceat(given.seconds * self._is_dear, days)
+        self._left = (np.cumsum(today)[day] - spent) / np.maximum(today[day], 1.0)
+        """The share of the day's dearest hours that is still to come, after each step."""
+        self._is_peak = self._peak_hours()
+
+    def _peak_hours(self) -> Mask:
+        """Those of each month's dearest demand charge that is not for all hours; else all."""
+        billing, hours = self._billing, np.ones(len(self._idle), np.bool_)
+        timed = [each for each in self._planner.charges if each.lines and each.inside and each.outside]
+        for charge in sorted(timed, key=lambda each: each.lines[-1][1]):
+            if charge.lines[-1][1] > 0:
+                steps = billing.month == charge.month
+                hours[steps] = np.isin(billing.period[steps], charge.inside)
+        return hours
+
+    def _hours(self, trial: _Trial) -> Mask:
+        return np.asarray(self._is_peak | trial.is_all_day[self._billing.month])
+
+    def _charge_hours(self, trial: _Trial) -> Mask:
+        return np.asarray(
+            self._is_cheap & (self._planner.given.may_charge > 0) & trial.charges[self._billing.month]
+        )
+
+    def _highest(self, power: Array, hours: Mask) -> Array:
+        return np.maximum.reduceat(self._billing.demand(power) * hours, self._edges[:-1])
+
+    def _plan(self, trial: _Trial) -> Plan:
+        equipment, month = self._response.equipment, self._billing.month
+        rows = limits(self._response, trial.limit[month])
+        rows[~self._hours(trial), column.CHILLER_LIMIT] = NO_LIMIT
+        rows[:, column.TARGET] = np.where(self._charge_hours(trial), equipment.soc_full, -1.0)
+        rows[:, column.DISCHARGE] = NO_LIMIT * (self._is_dear & trial.spends[month])
+        rows[:, column.KEEP] = equipment.soc_empty + self._left * (equipment.soc_full - equipment.soc_empty)
+        return Plan(rows, equipment.store)
+
+    def _halvings(self, *, is_all_day: bool, spends: bool) -> Iterator[tuple[_Trial, Outcome]]:
+        """Closes in on the lowest limit that the plant holds."""
+        months, planner = self._billing.months, self._planner
+        trial = _Trial(*(np.full(months, each) for each in (NO_LIMIT, is_all_day, spends, True)))
+        if is_all_day:
+            unlimited = trial if spends else replace(trial, charges=~trial.charges)
+            yield unlimited, planner.run(self._plan(unlimited))
+        # This one takes nothing off the peak, but keeps charging from raising it.
+        trial = replace(trial, limit=self._highest(self._idle, np.ones_like(self._is_peak)))
+        yield trial, (first := planner.run(self._plan(trial)))
+        hours = self._hours(trial)
+        low, high = (self._highest(each, hours) for each in (planner.given.other, self._idle))
+        for _ in range(_HALVINGS):
+            trial = replace(trial, limit=(low + high) / 2)
+            yield trial, (outcome := planner.run(self._plan(trial)))
+            held = self._highest(outcome.record.metered, hours) <= _HELD * trial.limit
+            held &= outcome.unmet <= first.unmet
+            low, high = np.where(held, low, trial.limit), np.where(held, trial.limit, high)
+
+    def best(self) -> Plan:
+        trials, scores = [], []
+        for is_all_day in (True,) if self._is_peak.all() else (True, False):
+            for spends in (False, True) if self._is_dear.any() else (False,):
+                for trial, outcome in self._halvings(is_all_day=is_all_day, spends=spends):
+                    trials.append(trial)
+                    scores.append(outcome.scores)
+        chosen = best_months(scores), np.arange(self._billing.months)
+        best = _Trial(
+            *(np.array([getattr(each, name) for each in trials])[chosen] for name in vars(trials[0]))
+        )
+        made = self._plan(best)
+        reached = self._highest(self._planner.run(made).record.metered, self._hours(best))
+        passed = [
+            str(self._billing.calendar_month(int(each)))
+            for each in np.flatnonzero(reached > _PASSED * best.limit)
+        ]
+        warning = f"the plant passes its demand limit by over 2 % in month {', '.join(passed)}."
+        return replace(
+            made,
+            details={"monthly_limits": self._described(best, reached)},
+            warnings=[warning] * bool(passed),
+        )
+
+    def _described(self, trial: _Trial, reached: Array) -> list[dict[str, Any]]:
+        billing, hours = self._billing, self._hours(trial)
+        return [
+            {
+                "month": billing.calendar_month(month),
+                "limit_kW": round(float(limit) / 1e3, 1) if limit < NO_LIMIT else None,
+                "reached_kW": round(float(reached[month]) / 1e3, 1),
+                "limit_hours": billing.in_words(hours & (limit < NO_LIMIT), month),
+                "charge_hours": billing.in_words(self._charge_hours(trial), month),
+                "spend_hours": billing.in_words(self._is_dear & trial.spends[month], month),
+            }
+            for month, limit in enumerate(trial.limit)
+        ]

@@ -1,0 +1,220 @@
+"""What the three planned strategies share: the site, its tariff, and running the plant on a plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from cosim.block import Array
+from cosim.dispatch.bench import Bench, with_unit, with_values
+from cosim.dispatch.billing import Billing, Charge, Indices
+from cosim.dispatch.equipment import Equipment, Response
+from cosim.dispatch.probes import Probe
+from cosim.dispatch.schedule import NO_LIMIT, Schedule, Task, least_bill
+from cosim.dispatch.site import SOC, Conditions, Site, cooling_and_power
+from cosim.model.plant import Plant
+from cosim.physics.time import plan as column
+from cosim.physics.time.calendar import DAY
+
+_LONGEST_DISCHARGE = 5 * DAY
+_AS_UNMET = 1.02
+"""Where all plans miss the load, so much more of that is no reason to pay more."""
+USUAL_RATE = 0.6
+"""Of the fastest charge, over a whole one."""
+_LEAST_IDLE = DAY
+_LEAST_CYCLES = 1.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What the dispatcher follows, and what the summary says of it."""
+
+    rows: Array
+    store: Array
+    totals: dict[str, float] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Record:
+    """What the plant did in each step. Powers are in W."""
+
+    soc: Array
+    share: Array
+    charging: Array
+    metered: Array
+    cooling: Array
+    chiller_power: Array
+
+
+@dataclass(frozen=True)
+class Outcome:
+    record: Record
+    bills: Array
+    unmet: Array
+    """Seconds. Both are for each month."""
+
+    @property
+    def scores(self) -> Array:
+        return np.array([self.bills, self.unmet])
+
+
+class Planner:
+    def __init__(self, site: Site) -> None:
+        self.site, self.given, self.billing, self.probe = site, site.conditions(), Billing(site), Probe(site)
+        self.begins = site.times[self.billing.firsts]
+        """When each interval does."""
+        self.setup = site.dispatcher.setup
+        self.least_load = self.setup["capacity"] / _LONGEST_DISCHARGE
+        """A smaller one is of no use for probing the store."""
+        self.first_soc = site.bench()[SOC]
+        self._edges = np.append(self.billing.firsts, len(self.given.load))
+        self.interval: Indices = np.repeat(np.arange(len(self._edges) - 1), np.diff(self._edges))
+        """That of each step."""
+        self.month, self.period = (
+            self.billing.month[self.billing.firsts],
+            self.billing.period[self.billing.firsts],
+        )
+        """Of each interval."""
+        own = [f"{self.setup.name}.{port}" for port in ("storage_share", "charge")]
+        self.record_columns = [SOC, *own, *site.power_columns]
+        self.prices = np.zeros(0)
+        self.charges: list[Charge] = []
+
+    def price_around(self, power: Array) -> None:
+        """Take the tariff's prices at this use in each step, which decides the tiers."""
+        self.billing.read(power)
+        self.prices = self.billing.energy_prices()[self.month, self.period]
+        self.charges = list(self.billing.charges())
+
+    def steps_of(self, intervals: slice) -> slice:
+        return slice(self._edges[intervals.start], self._edges[intervals.stop])
+
+    def schedule(
+        self,
+        equipment: Equipment,
+        part: slice,
+        given: Conditions,
+        soc: float,
+        *,
+        margin: float,
+        peaks: Array,
+        earlier: Schedule | None = None,
+        must_fill: bool = False,
+    ) -> Schedule:
+        """The best for these intervals, under conditions for each of their steps.
+
+        `must_fill` says that the store has not been full yet.
+        """
+        steps = self.steps_of(part)
+        firsts, interval = self._edges[part] - steps.start, self.interval[steps] - part.start
+        means = given.means(firsts)
+        full_by = None
+        if must_fill and not equipment.starts_usable:
+            means, full_by = _filling_first(equipment, means, soc)
+        idle = Response(equipment, given).idle
+        demand, load = (self.billing.demand(each, steps.start) for each in (idle, given.load))
+        worst = np.lexsort((-demand, interval))[firsts]
+        month = self.month[part]
+        earliest = 0 if self.billing.has_ratchet else month[0]
+        task = Task(
+            Response(equipment, means),
+            month,
+            self.period[part],
+            self.prices[part],
+            demand[worst],
+            np.maximum(load[worst] / np.maximum(means.load, 1.0), 1.0),
+            earlier,
+            [each for each in self.charges if earliest <= each.month <= month[-1]],
+            peaks,
+            soc,
+            margin,
+            full_by,
+        )
+        return least_bill(task, self.setup["solver_time"])
+
+    def idle_plan(self) -> Plan:
+        """One that never uses the store."""
+        rows = np.zeros((len(self.given.load), column.COLUMNS))
+        rows[:, [column.CHILLER_LIMIT, column.CHILLER_MOST]] = NO_LIMIT
+        return Plan(rows, np.zeros((column.CHARGES, len(column.RATES) + 1)))
+
+    def installed(self, plant: Plant, plan: Plan) -> Plant:
+        """A copy of a plant whose dispatcher holds the plan."""
+        values = {"plan": plan.rows, "plan_times": self.site.times, "store": plan.store}
+        unit = plant.units[self.setup.name]
+        return with_unit(plant, with_values(unit, planned_as=self.setup["strategy"], **values))
+
+    def bench(self, plan: Plan) -> Bench:
+        """The real plant at its start, giving the columns that `record_of` takes."""
+        plant = self.installed(self.site.plant, plan)
+        plant = replace(plant, equations=plant.equations | {SOC: self.site.soc})
+        return Bench(plant, self.record_columns, compiled=self.site.compiled)
+
+    def run(self, plan: Plan) -> Outcome:
+        """The whole run on this plan."""
+        bench, rows, unmet = self.bench(plan), [], [0.0]
+        for first, end in pairwise(np.searchsorted(self.billing.month, range(self.billing.months + 1))):
+            rows.append(bench.run(self.site.times[first + 1 : end + 1]))
+            unmet.append(bench.time_unmet)
+        bills = [each["total"] for each in bench.machine.summary()["units"][self.site.meter.name]["bills"]]
+        by_month = np.add.reduceat(bills, range(self.billing.months))  # a last step may reach into another
+        return Outcome(record_of(np.concatenate(rows)), by_month, np.diff(unmet))
+
+
+def _filling_first(equipment: Equipment, means: Conditions, soc: float) -> tuple[Conditions, int]:
+    """Only a full charge drives out water that is too warm to use. Also returns when it is full."""
+    response = Response(equipment, means)
+    most = response.charge_limit(np.full_like(means.load, NO_LIMIT))
+    reached = soc + np.cumsum(USUAL_RATE * most * means.seconds) / equipment.size_charged
+    full_by = min(int(np.searchsorted(reached, equipment.soc_full)), len(most) - 1)
+    waits = (np.arange(len(most)) <= full_by) & (means.load <= response.direct.capacity)
+    return replace(means, may_discharge=means.may_discharge * ~waits), full_by
+
+
+def best_months(scores: Sequence[Array]) -> Indices:
+    """For each month, which outcome left the least load unmet, and then had the least bill."""
+    bills, unmet = np.stack(scores, axis=1)
+    excess = np.maximum(unmet - _AS_UNMET * unmet.min(axis=0), 0.0)
+    return np.asarray(np.lexsort((bills, excess), axis=0)[0])
+
+
+def record_of(rows: Array) -> Record:
+    soc, share, charging, metered = rows[:, :4].T
+    return Record(soc, share, charging, metered, *cooling_and_power(rows[:, 4:]))
+
+
+def corrected(equipment: Equipment, given: Conditions, record: Record, first_soc: float) -> Equipment:
+    """The probes' model, with its efficiencies and losses as the plant showed them in these steps."""
+    seconds, charging, discharging = given.seconds, record.charging > 0, record.share > 0
+    risen, moved = np.diff(record.soc, prepend=first_soc), (record.cooling - given.load) * seconds
+    idle = ~charging & ~discharging & (record.soc > equipment.soc_empty) & (record.soc < 1.0)
+    changes: dict[str, Any] = {}
+    loss = equipment.loss
+    if seconds[idle].sum() > _LEAST_IDLE:
+        loss = changes["loss"] = max(-risen[idle].sum() / seconds[idle].sum(), 0.0)
+    for name, steps in (("size", discharging), ("size_charged", charging)):
+        if abs(cycles := (risen + loss * seconds)[steps].sum()) > _LEAST_CYCLES:
+            changes[name] = _near(moved[steps].sum() / cycles, getattr(equipment, name))
+    if (excess := changes.get("size", 0.0) / equipment.size) > 1.0:
+        # Shallow cycles give more for their charge, but a deep one sets the month's peak.
+        changes |= {
+            "size": equipment.size,
+            "size_charged": changes.get("size_charged", equipment.size_charged) / excess,
+        }
+    response = Response(equipment, given)
+    for name, steps, modelled in (
+        ("direct", ~charging, response.discharging(given.load - record.cooling)),
+        ("charging", charging, response.charging(np.maximum(record.cooling - given.load, 0.0))),
+    ):
+        if (expected := (modelled - given.other)[steps] @ seconds[steps]) > 0.0:
+            factor = _near(float((record.metered - given.other)[steps] @ seconds[steps] / expected), 1.0)
+            changes[name] = getattr(equipment, name).scaled(factor)
+    return replace(equipment, **changes)
+
+
+def _near(value: float, probed: float) -> float:
+    return float(np.clip(value, probed / 2, probed * 2))

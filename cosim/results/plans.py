@@ -1,0 +1,27 @@
+"""What a summary holds of a dispatch plan."""
+
+from collections.abc import Mapping
+from typing import Any
+
+LIMIT_TITLES = {
+    "month": "Month",
+    "limit_kW": "Limit, kW",
+    "reached_kW": "Reached, kW",
+    "limit_hours": "Discharge to hold it",
+    "charge_hours": "Charge under it",
+    "spend_hours": "Empty the store over",
+}
+
+
+def plan_of(summary: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Empty for a run that followed none."""
+    plans = (unit.get("plan") for unit in summary.get("units", {}).values())
+    return next((each for each in plans if isinstance(each, dict) and "strategy" in each), {})
+
+
+def limit_rows(plan: Mapping[str, Any]) -> list[list[Any]]:
+    """One for each month, under `LIMIT_TITLES`."""
+    return [
+        ["none" if month[key] is None else month[key] for key in LIMIT_TITLES]
+        for month in plan.get("monthly_limits", ())
+    ]
