@@ -33,7 +33,7 @@ def test_a_year_of_the_office(store):
     direct, best = (year(store, each)["totals"] for each in ("direct", "optimal"))
     rule = min((year(store, each)["totals"] for each in RULES), key=lambda totals: totals["cost"])
     assert year(store, "optimal")["valid"]
-    assert year(store, "optimal")["unconverged_steps"] <= 3
+    assert year(store, "optimal")["warnings"] == []
     assert best["cost"] < rule["cost"]
     assert best["unmet_hours"] <= rule["unmet_hours"]
     assert direct["cost"] - best["cost"] >= 0.9 * (direct["cost"] - best["planned_cost"])
