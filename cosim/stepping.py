@@ -56,7 +56,8 @@ class Simulation:
                 raise InputError(
                     f"'{name}' cannot be an input, as the parameter {unit.name}.{parameter} uses it"
                 )
-        self._machine = Machine(with_plan(self._plant, model, compiled=compiled), compiled=compiled)
+        plant = with_plan(self._plant, model if inputs else None, compiled=compiled)
+        self._machine = Machine(plant, compiled=compiled)
         self._machine.start()
         self._addresses: dict[str, int] = {}
         self._settable: dict[str, Field] = {}

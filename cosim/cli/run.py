@@ -4,6 +4,7 @@ import typer
 
 from cosim.cli import options
 from cosim.cli.console import progress_bar, say_invalid, say_warnings
+from cosim.cli.table import rows_text
 
 
 def run(
@@ -46,8 +47,5 @@ def run(
     for name, value in summary["totals"].items():
         typer.echo(f"  {name:<{width}}  {value:12.2f}")
     if rows := limit_rows(plan_of(summary)):
-        rows = [list(LIMIT_TITLES.values()), *rows]
-        widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
-        for row in rows:
-            typer.echo("  ".join(map(str.ljust, map(str, row), widths)).rstrip())
+        typer.echo(rows_text([list(LIMIT_TITLES.values()), *rows]))
     typer.echo(f"Report: {folder / 'report.html'}")

@@ -1,4 +1,4 @@
-"""A study's cases as text that fits a terminal."""
+"""Tables as text that fits a terminal."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -45,6 +45,11 @@ def table_text(study: "Study", cases: Sequence["StudyCase"]) -> str:
             tables.append([key])
         tables[-1].append(column)
     return "\n\n".join(map(_joined, tables))
+
+
+def rows_text(rows: Sequence[Sequence[object]]) -> str:
+    """Any rows, in columns that are aligned on the left."""
+    return _joined([_left(list(map(str, column))) for column in zip(*rows, strict=True)])
 
 
 def _verdict(case: "StudyCase") -> str:

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from cosim.block import OK, Array, Block, Inlet, Outlet
-from cosim.engine import program as at
 from cosim.engine.machine import Machine
 from cosim.engine.views import make_view
 from cosim.model.plant import Plant
@@ -36,8 +35,8 @@ class Bench:
             raise error
         return rows[:, 1:]
 
-    def step(self, dt: float) -> None:
-        self.run(np.array([self.memory[at.TIME] + dt]))
+    def step(self, dt: float) -> Array:
+        return self.run(np.array([self.machine.time + dt]))
 
     def restore(self, saved: Array, but: Collection[str] = ()) -> None:
         """Go back to a copy of the memory, while the units in `but` keep their present state."""

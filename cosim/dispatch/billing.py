@@ -39,7 +39,7 @@ class Billing:
     """Months count from the run's first."""
 
     def __init__(self, site: Site) -> None:
-        self._name, self._times = site.meter.name, site.times
+        self._name, self._seconds = site.meter.name, np.diff(site.times)
         self._bench = Bench(alone(site.plant, self._name), compiled=site.compiled)
         self._p = p = self._bench.view(self._name, "parameters")
         self._x = self._bench.view(self._name, "state")
@@ -50,11 +50,12 @@ class Billing:
         self.month: Indices = np.searchsorted(begins, clock, "right") - 1
         self.period = self._periods(clock)
         self.months, self.periods = len(begins), int(p.periods)
+        self.month_edges: Indices = np.searchsorted(self.month, range(self.months + 1))
+        """The first step of each month, and the number of steps."""
         self.day: Indices = (clock // DAY).astype(np.intp)
-        self._minute = (clock - np.diff(site.times) / 2) % DAY / 60
+        self._minute = (clock - self._seconds / 2) % DAY / 60
         self._weekday = (weekday(float(clock[0]), p.year) + self.day - self.day[0]) % 7
         self._window = np.unique((middles + (clock - middles) % p.window) // p.window, return_inverse=True)[1]
-        self._seconds = np.diff(site.times)
         kinds = np.column_stack([middles // HOUR, self.month, self.period])
         self.firsts: Indices = np.flatnonzero(np.append(True, np.diff(kinds, axis=0).any(axis=1)))
         """The first step of each interval of a plan: an hour, or the part of one that has one price."""

@@ -78,9 +78,14 @@ class Equipment:
     """False where its first charge is too warm to use, as in a tank that starts mixed."""
 
     @property
+    def fastest_charge(self) -> float:
+        """In W, at the full rate and the charge that suits it best."""
+        return float(self.store[:, -2].max())
+
+    @property
     def throttles(self) -> bool:
         """Whether the store follows `charge_rate`."""
-        return bool(self.store[:, 0].max() < 0.9 * self.store[:, -2].max())
+        return bool(self.store[:, 0].max() < 0.9 * self.fastest_charge)
 
 
 class Response:
@@ -109,7 +114,7 @@ class Response:
 
     def charge_limit(self, most: Array) -> Array:
         """The fastest charge that the chillers can give, and that keeps the site under this power."""
-        fastest = self.equipment.store[:, -2].max()
+        fastest = self.equipment.fastest_charge
         fits = np.clip(self._charging.cooling(most - self._beside) - self._shared, 0.0, fastest)
         if not self.equipment.throttles:
             whole = np.minimum(fastest, self._charging.capacity - self._shared)

@@ -48,7 +48,6 @@ class _Search:
         self._response = Response(planner.probe.at(int(np.argmax(given.load))), given)
         self._idle = self._response.idle
         planner.price_around(self._idle)
-        self._edges = np.searchsorted(self._billing.month, range(self._billing.months + 1))
         price, days = planner.prices[planner.interval], np.unique(self._billing.day, return_index=True)[1]
         day = self._billing.day - self._billing.day[0]
         self._is_cheap = price <= np.minimum.reduceat(price, days)[day]
@@ -78,7 +77,7 @@ class _Search:
         )
 
     def _highest(self, power: Array, hours: Mask) -> Array:
-        return np.maximum.reduceat(self._billing.demand(power) * hours, self._edges[:-1])
+        return np.maximum.reduceat(self._billing.demand(power) * hours, self._billing.month_edges[:-1])
 
     def _plan(self, trial: _Trial) -> Plan:
         equipment, month = self._response.equipment, self._billing.month

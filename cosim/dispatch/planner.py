@@ -47,7 +47,6 @@ class Record:
     charging: Array
     metered: Array
     cooling: Array
-    chiller_power: Array
 
 
 @dataclass(frozen=True)
@@ -150,14 +149,12 @@ class Planner:
 
     def bench(self, plan: Plan) -> Bench:
         """The real plant at its start, giving the columns that `record_of` takes."""
-        plant = self.installed(self.site.plant, plan)
-        plant = replace(plant, equations=plant.equations | {SOC: self.site.soc})
-        return Bench(plant, self.record_columns, compiled=self.site.compiled)
+        return Bench(self.installed(self.site.plant, plan), self.record_columns, compiled=self.site.compiled)
 
     def run(self, plan: Plan) -> Outcome:
         """The whole run on this plan."""
         bench, rows, unmet = self.bench(plan), [], [0.0]
-        for first, end in pairwise(np.searchsorted(self.billing.month, range(self.billing.months + 1))):
+        for first, end in pairwise(self.billing.month_edges):
             rows.append(bench.run(self.site.times[first + 1 : end + 1]))
             unmet.append(bench.time_unmet)
         bills = [each["total"] for each in bench.machine.summary()["units"][self.site.meter.name]["bills"]]
@@ -184,7 +181,7 @@ def best_months(scores: Sequence[Array]) -> Indices:
 
 def record_of(rows: Array) -> Record:
     soc, share, charging, metered = rows[:, :4].T
-    return Record(soc, share, charging, metered, *cooling_and_power(rows[:, 4:]))
+    return Record(soc, share, charging, metered, cooling_and_power(rows[:, 4:])[0])
 
 
 def corrected(equipment: Equipment, given: Conditions, record: Record, first_soc: float) -> Equipment:

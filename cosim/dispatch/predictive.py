@@ -77,7 +77,7 @@ class _Controller:
             self._filling += float(self._given.seconds[steps].sum())
             lacking = (self._equipment.soc_full - self._planner.first_soc) * self._equipment.size_charged
             self._must_fill &= bool(record.soc.max() < self._equipment.soc_full - _MARGIN)
-            self._must_fill &= bool(self._filling * USUAL_RATE * self._equipment.store[:, -2].max() < lacking)
+            self._must_fill &= bool(self._filling * USUAL_RATE * self._equipment.fastest_charge < lacking)
         self._peaks = np.maximum(self._peaks, self._planner.billing.peaks(record.metered, steps.start))
 
     def _learn(self, ahead: slice, expected: Conditions) -> Equipment | None:
@@ -133,7 +133,7 @@ class _Controller:
         ]
         rows[:, [column.KEEP, column.NEEDED]] = kept[:, [column.KEEP, column.NEEDED]]
         rows[:, column.DISCHARGE] = NO_LIMIT * (rows[:, column.DISCHARGE] > 0)
-        is_cheap = (prices <= prices.min()) & (schedule.best_rate >= _BRISK * equipment.store[:, -2].max())
+        is_cheap = (prices <= prices.min()) & (schedule.best_rate >= _BRISK * equipment.fastest_charge)
         may_charge = (rows[:, column.TARGET] >= 0) | is_cheap[interval[:count]]
         wanted = np.where(may_charge, np.minimum(kept[:, column.KEEP], equipment.soc_full), -1.0)
         rows[:, column.TARGET] = np.maximum(rows[:, column.TARGET], wanted * (wanted > equipment.soc_empty))

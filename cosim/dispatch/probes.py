@@ -75,7 +75,7 @@ class Probe:
         site, bench = self._site, self._bench
         bench.restore(self._moment, but=site.stores)
         site.steer(bench, share, rate)
-        row = bench.run(np.array([bench.machine.time + self._dt]))
+        row = bench.step(self._dt)
         cooling, power = cooling_and_power(row[:, 1:])
         stored = -sum(map(bench.heat_taken, site.stores))
         return _Reading(bench[SOC], stored, float(cooling[0]), float(row[0, 0] - power[0]))

@@ -85,13 +85,12 @@ class Site:
         if not self.chillers:
             hint = "A chiller has an inlet, an outlet, `t_set` and `power`."
             raise InputError(f"a plan needs a chiller whose power is on {self.meter.name}", hint=hint)
-        self.soc = soc = self._undelayed(self._source(dispatcher, "soc"))
+        soc = self._undelayed(self._source(dispatcher, "soc"))
         self.stores = sorted({port.unit for port in plant.ports_read([soc])})
         if not self.stores:
             raise InputError("a plan needs the store's charge", hint="Link `soc` to previous(STORE.soc).")
-        self._steered = replace(
-            with_unit(plant, silenced(dispatcher)), equations=plant.equations | {SOC: soc}
-        )
+        self.plant = replace(plant, equations=plant.equations | {SOC: soc})
+        self._steered = with_unit(self.plant, silenced(dispatcher))
         for unit in map(plant.units.__getitem__, self.chillers):
             if isinstance(capacity := unit.setup.values.get("capacity"), float):
                 self._steered = with_unit(self._steered, with_values(unit, capacity=_OVERSIZE * capacity))

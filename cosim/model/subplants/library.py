@@ -1,7 +1,7 @@
 """Finds sub-plants: in users' files, and in the library that ships with cosim."""
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
@@ -45,9 +45,8 @@ def find_subplant(entry: Entry, folders: Sequence[Path] = (), in_use: Collection
         return entry.path
     shipped = library()
     name = SHORT_NAMES.get(entry.value.lower(), entry.value)
-    searched = (each for folder in folders for each in (folder, folder / "parts"))
-    for path in (folder / f"{name}.toml" for folder in searched if folder != shipped_decks() / "parts"):
-        if os.path.isfile(path) and (name not in shipped or _is_copy(path, in_use)):  # noqa: PTH113
+    for path in _named_files(name, folders):
+        if name not in shipped or _is_copy(path, in_use):
             return path
     if name not in shipped:
         hint = suggest(name, [*shipped, *SHORT_NAMES]) + " `cosim types` lists them."
@@ -57,9 +56,15 @@ def find_subplant(entry: Entry, folders: Sequence[Path] = (), in_use: Collection
 
 def is_subplant(word: str, folders: Sequence[Path]) -> bool:
     """Whether a bare name is one in the library, or a file in these folders that declares ports."""
-    own = (each / f"{word}.toml" for folder in folders for each in (folder, folder / "parts"))
-    files = filter(os.path.isfile, own if word.isidentifier() else ())
-    return word in library() or any(_is_copy(path, ()) for path in files)
+    own = _named_files(word, folders) if word.isidentifier() else ()
+    return word in library() or any(_is_copy(path, ()) for path in own)
+
+
+def _named_files(name: str, folders: Sequence[Path]) -> Iterator[Path]:
+    """Those of a user that a bare name could mean."""
+    searched = (each for folder in folders for each in (folder, folder / "parts"))
+    paths = (folder / f"{name}.toml" for folder in searched if folder != shipped_decks() / "parts")
+    return filter(os.path.isfile, paths)
 
 
 def named_subplant(word: str, registry: Registry) -> Path | None:

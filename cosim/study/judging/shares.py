@@ -1,24 +1,37 @@
 """Sets each strategy's saving against that of optimal dispatch in the same plant."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import product
 
 from cosim.report.study.cases import SHARE, StudyCase
+
+_Plant = frozenset[tuple[str, object]]
+_NOTE = (
+    f"{SHARE} is a case's saving over direct load's bill, against the optimal strategy's "
+    "in the same plant. That is no bound, so a case can pass 100."
+)
 
 
 def add_shares(cases: Sequence[StudyCase]) -> list[str]:
     """To the cases that differ only in strategy from an optimal one. Returns a note, if any does."""
     compared = [case for case in cases if case.comparable and "cost" in case.results]
-    notes = []
-    for best in compared:
-        direct = best.results.get("direct_cost")
-        varied = [name for name, value in best.values.items() if str(value).lower() == "optimal"]
-        if direct is None or not varied or (saving := direct - best.results["cost"]) <= 1e-6 * abs(direct):
-            continue
-        others = dict.fromkeys(varied)
-        for case in (case for case in compared if {**case.values, **others} == {**best.values, **others}):
-            case.figures = {**case.figures, SHARE: round(100 * (direct - case.results["cost"]) / saving, 3)}
-            notes = [
-                f"{SHARE} is a case's saving over direct load's bill, against the optimal strategy's "
-                "in the same plant. That is no bound, so a case can pass 100."
-            ]
-    return notes
+    by_varied: dict[tuple[str, ...], dict[_Plant, StudyCase]] = defaultdict(dict)
+    for best in filter(_saves, compared):
+        if varied := tuple(name for name, value in best.values.items() if str(value).lower() == "optimal"):
+            by_varied[varied][_plant(best, varied)] = best
+    for (varied, optimal), case in product(by_varied.items(), compared):
+        if found := optimal.get(_plant(case, varied)):
+            direct, least = found.results["direct_cost"], found.results["cost"]
+            share = 100 * (direct - case.results["cost"]) / (direct - least)
+            case.figures = {**case.figures, SHARE: round(share, 3)}
+    return [_NOTE] * bool(by_varied)
+
+
+def _saves(case: StudyCase) -> bool:
+    direct = case.results.get("direct_cost")
+    return direct is not None and direct - case.results["cost"] > 1e-6 * abs(direct)
+
+
+def _plant(case: StudyCase, varied: Collection[str]) -> _Plant:
+    return frozenset((name, value) for name, value in case.values.items() if name not in varied)
